@@ -1,0 +1,1 @@
+"""Delay margins of consensus networks."""

@@ -1,0 +1,1 @@
+"""Graphs, their files, and the delay system that a graph, a gain and a protocol make."""

@@ -1,0 +1,1 @@
+"""Running notebooks: reproduce, sweep and their reports."""

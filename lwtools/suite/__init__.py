@@ -1,1 +1,1 @@
-"""Running notebooks: reproduce, sweep and their reports."""
+"""Running notebooks: ``reproduce``, ``sweep``, ``refresh`` and the reports that they write."""

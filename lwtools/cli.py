@@ -1,0 +1,235 @@
+"""The ``lwtools`` command: argument parsing and printing only.
+
+Each command imports what it needs, so that ``--help`` waits for neither NumPy nor Jupyter.
+"""
+
+import io
+import json
+import math
+import shlex
+import sys
+import textwrap
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from itertools import zip_longest
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from lwtools.delay.margin import Margin
+
+RUN_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+PROTOCOLS = {"neighbor": "only neighbors' states are late", "uniform": "every state is late"}
+DIGITS = 11
+SHOWN_FAILURES = 10
+FOLDER = click.Path(file_okay=False, path_type=Path)
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(1), metavar="N", help="Notebooks to run at a time.  [default: one a core]"
+)
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turn bad input and Ctrl-C into a line of text and an exit status."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise  # the reader, such as `head`, has had enough; click ends quietly
+    except (ValueError, OSError) as error:
+        click.echo(f"Error: {error}", err=True)
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt as interrupt:
+        click.echo(f"\nInterrupted. {interrupt}".rstrip(), err=True)
+        sys.exit(INTERRUPTED)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="lwtools")
+def main() -> None:
+    """Delay margins of consensus networks, and the notebooks that check arXiv:2505.09897.
+
+    Exit status: 0 done, 1 a notebook failed, 2 bad input, 130 interrupted.
+    """
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a legacy code page lacks the tables' Greek letters
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+@main.command()
+@click.argument("notebooks", nargs=-1, metavar="[NOTEBOOK]...")
+@click.option(
+    "-p", "--parameter", "pairs", nargs=2, multiple=True, metavar="NAME VALUE", help="Set a parameter."
+)
+@click.option("--out", type=FOLDER, default="results", show_default=True, help="Where the report goes.")
+@jobs_option
+@plain_errors()
+def reproduce(
+    notebooks: Sequence[str], pairs: Sequence[tuple[str, str]], out: Path, jobs: int | None
+) -> None:
+    """Run the notebooks, and write a report on the paper.
+
+    A NOTEBOOK is a number (11), a name (11_table_1), a path or a folder; without one, all are run.
+    A parameter goes to each notebook that declares it.
+
+    \b
+      lwtools reproduce
+      lwtools reproduce 14 -p network links.csv -p tau 0.4
+    """
+    from lwtools.suite.reproduce import reproduce
+
+    results = reproduce(notebooks, pairs, out, jobs)
+    for table in results["tables"]:
+        _print_table(table)
+    if verdicts := Counter(claim["verdict"] for claim in results["claims"]):
+        click.echo("Claims: " + ", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common()))
+    click.echo(f"Report: {out / 'index.html'}")
+    failed = [notebook for notebook in results["notebooks"] if notebook["failure"]]
+    _finish([(notebook["name"], notebook["error"]) for notebook in failed])
+
+
+@main.command()
+@click.argument("network")
+@click.option(
+    "--gamma", type=float, default=1.0, show_default=True, metavar="G", help="The gain on velocities."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, in which null is an infinite margin.")
+@click.option(
+    "--weight", metavar="COLUMN", help="The column (name, or number from 1) or attribute with the weights."
+)
+@click.option("--unweighted", is_flag=True, help="Give every link weight 1.")
+@click.option(
+    "--directed/--undirected", default=None, help="Whether links run one way.  [default: as the file says]"
+)
+@click.option("--reverse", is_flag=True, help="A link (i, j) means that j listens to i, not i to j.")
+@click.option("--largest-component", is_flag=True, help="Keep the largest piece of a disconnected network.")
+@click.option(
+    "--format", metavar="F", help="How to read a file that leaves it open, such as edges or matrix."
+)
+@click.option("--part", metavar="NAME", help="The variable or sheet to read, in a file that holds several.")
+@plain_errors()
+def margin(network: str, gamma: float, as_json: bool, weight: str | None, **options: Any) -> None:
+    """Print the delay that a network can bear, under both protocols.
+
+    NETWORK is a file, a typed matrix, or a name: cycle:9, path:8, star:6, complete:5, grid:3x4, karate,
+    paper:cycle, paper:line, paper:stand-in.
+
+    \b
+      lwtools margin cycle:9
+      lwtools margin links.csv --weight capacity --gamma 0.5 --json
+    """
+    if weight is not None and options["unweighted"]:
+        raise click.UsageError("--weight and --unweighted contradict each other. Give one of them.")
+    from lwtools.network.topology import topology
+
+    graph = topology(network, weight="weight" if weight is None else weight, **options)
+    margins = {protocol: _margin(graph, gamma, protocol) for protocol in PROTOCOLS}
+    if as_json:
+        read = {
+            "agents": len(graph.nodes),
+            "links": graph.links,
+            "directed": graph.directed,
+            "weighted": graph.weighted,
+            "notices": graph.notices,
+            "gamma": gamma,
+        }
+        click.echo(json.dumps(read | {name: _as_dict(found) for name, found in margins.items()}, indent=2))
+        return
+    click.echo(f"{graph.name}: {graph.describe()}\nDelay margins at gamma = {gamma:.12g}:")
+    for protocol, meaning in PROTOCOLS.items():
+        click.echo(f"  {f'{protocol} ({meaning})':<44}{in_words(margins[protocol])}")
+
+
+@main.command()
+@click.argument("notebook", default="14_your_network")
+@click.option(
+    "--grid", "axes", multiple=True, required=True, metavar="NAME=V1,V2,...", help="One axis of the grid."
+)
+@click.option("--out", type=FOLDER, required=True, help="Where the runs and their summary go.")
+@jobs_option
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster that has this scheduler.")
+@plain_errors()
+def sweep(notebook: str, axes: Sequence[str], out: Path, jobs: int | None, scheduler: str | None) -> None:
+    """Run a notebook over a grid of parameters.
+
+    NOTEBOOK is 14_your_network unless you name another. Run again, a sweep does only what is missing,
+    failed or stale.
+
+    \b
+      lwtools sweep --grid network=cycle:9,links.csv --grid gamma=0.5,1,2 --out gains
+    """
+    from lwtools.suite.pages import as_text
+    from lwtools.suite.sweep import sweep
+
+    try:
+        runs, reused = sweep(notebook, axes, out, jobs, scheduler)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt("Finished runs are kept: the same command does the rest.") from None
+    failed = [run for run in runs if run["error"]]
+    click.echo(f"Runs: {len(runs) - reused - len(failed)} new, {reused} up to date, {len(failed)} failed")
+    click.echo(f"Table: {out / 'results.csv'}\nReport: {out / 'index.html'}")
+    _finish([(" ".join(f"{k}={as_text(v)}" for k, v in r["parameters"].items()), r["error"]) for r in failed])
+
+
+@main.command()
+@click.argument("folder", type=FOLDER, metavar="DIR")
+@plain_errors()
+def init(folder: Path) -> None:
+    """Copy the notebooks into DIR, to read and change."""
+    from lwtools.suite.notebooks import copy_to
+
+    click.echo(f"Notebooks copied to {folder}: {len(copy_to(folder))}")
+    click.echo(f"Open them with: {shlex.join([sys.executable, '-m', 'jupyterlab', str(folder)])}")
+
+
+def _margin(graph: Any, gamma: float, protocol: str) -> "Margin":
+    from tqdm import tqdm
+
+    from lwtools import Consensus
+
+    layout = "{desc} margin {percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(desc=protocol, total=1.0, delay=1.5, leave=False, miniters=0, bar_format=layout) as bar:
+        return Consensus(graph, gamma, protocol).margin(progress=lambda done: bar.update(done - bar.n))
+
+
+def _as_dict(margin: "Margin") -> dict[str, float | bool | None]:
+    numbers = {"tau": margin.tau, "omega": margin.omega, "upper": margin.upper}
+    finite = {name: None if value in (None, math.inf) else value for name, value in numbers.items()}
+    return finite | {"exact": bool(margin.exact)}
+
+
+def in_words(margin: "Margin") -> str:
+    """A margin is rounded down and a bracket outward, so that what is printed is still safe."""
+    low, high = _rounded(margin.tau, ROUND_FLOOR), _rounded(margin.upper, ROUND_CEILING)
+    if not margin.exact:
+        bracket = f"at least {low}" if math.isinf(margin.upper) else f"between {low} and {high}"
+        return f"{bracket} (not exact: the lower end is safe)"
+    if math.isinf(margin.tau):
+        return "infinite: no delay destabilizes it"
+    if margin.tau == 0:
+        return "0: unstable even without delay"
+    return f"{low}  (oscillates at omega = {margin.omega:.6g})" if margin.omega else low
+
+
+def _rounded(value: float, direction: str) -> str:
+    return f"{Context(prec=DIGITS, rounding=direction).create_decimal(repr(float(value))):g}"
+
+
+def _print_table(table: dict[str, Any]) -> None:
+    rows = [list(map(str, row)) for row in (table["columns"], *table["rows"])]
+    widths = [max(map(len, column)) for column in zip_longest(*rows, fillvalue="")]
+    rows.insert(1, ["-" * width for width in widths])
+    click.secho(table.get("title") or table["id"], bold=True)
+    for row in rows:
+        click.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+    click.echo(textwrap.fill(table["note"], 100) + "\n" if table.get("note") else "")
+
+
+def _finish(failures: Sequence[tuple[str, str]]) -> None:
+    for name, error in failures[:SHOWN_FAILURES]:
+        click.echo(f"Failed: {name}: {error}", err=True)
+    if len(failures) > SHOWN_FAILURES:
+        click.echo(f"The report lists {len(failures) - SHOWN_FAILURES} more failures.", err=True)
+    sys.exit(RUN_FAILED if failures else 0)

@@ -1,0 +1,135 @@
+"""An output folder in which nothing of the user's is overwritten and nothing is left half-written.
+
+A ledger holds the name and digest of every file that lwtools wrote. Only such a file, unchanged, is ever
+replaced. Files are written aside, entered in the ledger and then renamed into place, in that order, so
+that a kill between any two steps does no harm.
+"""
+
+import hashlib
+import itertools
+import json
+import os
+import shutil
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePosixPath
+
+from filelock import FileLock, Timeout
+
+from lwtools.suite.runs import as_json
+
+FORMAT = 1
+LABEL = "lwtools.json"
+
+
+class Folder:
+    """Names are relative to ``path``, with forward slashes. Get one from ``claim``."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._ledger = path / ".lwtools" / "written"
+        self._aside = path / ".lwtools" / "aside"
+        self._written = set(self._ledger.read_text().splitlines()) if self._ledger.exists() else set()
+
+    def may_write(self, name: str) -> bool:
+        target = self.path / name
+        if target.is_file() and not target.is_symlink():
+            return _entry(name, target.read_bytes()) in self._written
+        return not os.path.lexists(target)
+
+    def check(self, names: Iterable[str]) -> None:
+        if theirs := [name for name in names if not self.may_write(name)]:
+            raise ValueError(
+                f"Not overwriting {', '.join(theirs)} in {self.path}: it is not as lwtools left it. "
+                "Move it away, or choose another --out."
+            )
+
+    def free(self, name: str, taken: Collection[str] = ()) -> str:
+        """``name``, or if that is in use, ``name`` with the first number that is not."""
+        suffix = ".png" if name.endswith(".png") else ""
+        numbered = (f"{name.removesuffix(suffix)}-{number}{suffix}" for number in itertools.count(2))
+        return next(n for n in itertools.chain([name], numbered) if n not in taken and self.may_write(n))
+
+    def write(self, files: Mapping[str, bytes]) -> None:
+        self.check(files)
+        self._set_aside(files)
+        for name in files:
+            self._move_in(name)
+
+    def add_folder(self, name: str, files: Mapping[str, bytes]) -> str:
+        """Make a new subfolder appear whole, and return the name that it got."""
+        name = self.free(name)
+        self._set_aside({f"{name}/{inner}": content for inner, content in files.items()})
+        self._move_in(name)
+        return name
+
+    def drop_folder(self, name: str) -> None:
+        """Remove a subfolder, unless the user has added to it or changed something in it."""
+        inside = (path for path in (self.path / name).rglob("*") if not path.is_dir() or path.is_symlink())
+        if all(self.may_write(path.relative_to(self.path).as_posix()) for path in inside):
+            self._set_aside({})
+            (self.path / name).rename(self._aside / "dropped")
+
+    def _set_aside(self, files: Mapping[str, bytes]) -> None:
+        shutil.rmtree(self._aside, ignore_errors=True)
+        self._aside.mkdir()
+        for name, content in files.items():
+            (self._aside / name).parent.mkdir(parents=True, exist_ok=True)
+            _append(self._aside / name, content)
+        if entries := {_entry(name, content) for name, content in files.items()} - self._written:
+            # The leading line break closes a line that a kill may have cut short.
+            _append(self._ledger, "".join(f"\n{entry}" for entry in entries).encode())
+            self._written |= entries
+
+    def _move_in(self, name: str) -> None:
+        (self.path / PurePosixPath(name).parent).mkdir(parents=True, exist_ok=True)
+        (self._aside / name).replace(self.path / name)
+
+
+@contextmanager
+def claim(path: Path, kind: str, names: Iterable[str]) -> Iterator[Folder]:
+    """Hold ``path`` for a command of this ``kind``, having checked that it may write ``names`` there."""
+    with ExitStack() as stack:
+        try:
+            labelled = _check_label(path / LABEL, kind)
+            Folder(path).check(names)  # before anything is made, so that a refusal leaves no trace
+            (path / ".lwtools").mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(path / ".lwtools" / "lock", blocking=False))
+            folder = Folder(path)
+            folder.write({} if labelled else {LABEL: as_json({"format": FORMAT, "kind": kind})})
+        except Timeout as error:
+            raise ValueError(
+                f"Another lwtools is writing to {path}. Wait for it, or choose another --out."
+            ) from error
+        except OSError as error:
+            raise ValueError(f"Cannot write to {path}: {error.strerror}. Choose another --out.") from error
+        yield folder
+
+
+def _check_label(label: Path, kind: str) -> bool:
+    if not label.exists():
+        return False
+    try:
+        found = json.loads(label.read_bytes())
+        version, owner = found["format"], found["kind"]
+    except (ValueError, KeyError, TypeError) as error:
+        raise ValueError(f"{label} is not as lwtools wrote it. Choose another --out.") from error
+    if version != FORMAT:
+        raise ValueError(
+            f"{label.parent} has format {version}, and this lwtools knows format {FORMAT}. "
+            "Use the lwtools that wrote it, or choose another --out."
+        )
+    if owner != kind:
+        raise ValueError(f"{label.parent} holds the output of `lwtools {owner}`. Choose another --out.")
+    return True
+
+
+def _entry(name: str, content: bytes) -> str:
+    return f"{hashlib.sha256(content).hexdigest()} {json.dumps(name)}"
+
+
+def _append(path: Path, content: bytes) -> None:
+    with path.open("ab") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())  # or a power cut could keep the rename and lose the content

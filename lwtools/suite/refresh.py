@@ -1,0 +1,81 @@
+"""``python -m lwtools.suite.refresh [NOTEBOOK ...]``: rewrite stored outputs and the documents' figures."""
+
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from nbformat import NotebookNode, from_dict
+
+from lwtools.suite.notebooks import find
+from lwtools.suite.pool import running
+from lwtools.suite.runs import Job, as_ipynb
+
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
+CHURN = ("papermill", "execution", "collapsed", "scrolled", "trusted")
+
+
+def refresh(names: Sequence[str]) -> list[str]:
+    """Run each notebook in its own folder, as nbval does, and store it. Returns what went wrong."""
+    notebooks = find(names)
+    before = [notebook.path.read_bytes() for notebook in notebooks]
+    work = [Job(n.name, n.node, {}, str(n.path.resolve().parent)) for n in notebooks]
+    problems = []
+    with running(work, len(work)) as finished:
+        for position, run in finished:
+            path = notebooks[position].path
+            if run.failure or run.node is None:
+                problems.append(f"{path.name} is left as it was: {run.failure}")
+            elif path.read_bytes() != before[position]:
+                problems.append(
+                    f"{path.name} was edited while it ran, and is left as it is. Refresh it again."
+                )
+            else:
+                project = path.resolve().parent.parent
+                for record, image in run.figures():
+                    if record["id"] in linked_figures(project):
+                        _store(project / "figures" / f"{record['id']}.png", image)
+                _store(path, as_ipynb(_without_churn(run.node)))
+    return problems
+
+
+def linked_figures(project: Path) -> set[str]:
+    """The ids of the figures that README.md and docs/ show."""
+    pages = (
+        page.read_text(encoding="utf-8") for page in (*project.glob("README.md"), *project.glob("docs/*.md"))
+    )
+    return {
+        name
+        for text in pages
+        for name in re.findall(r"""(?:\(|src=")(?:\.\.?/)?figures/([\w.-]+)\.png""", text)
+    }
+
+
+def _without_churn(node: NotebookNode) -> NotebookNode:
+    """Drop all that differs between two runs of the same notebook, or between two machines."""
+    node.metadata = from_dict(METADATA)
+    for cell in node.cells:
+        cell.metadata = {
+            key: value for key, value in cell.metadata.items() if key not in CHURN and value != []
+        }
+        for output in cell.get("outputs", []):
+            output.get("metadata", {}).pop("lwtools", None)  # unrounded numbers, which vary with the BLAS
+    return node
+
+
+def _store(path: Path, content: bytes) -> None:
+    """Replace the file in one step, so that Ctrl-C cannot cut a notebook short."""
+    path.parent.mkdir(exist_ok=True)
+    draft = path.with_name(f".{path.name}.draft")
+    draft.write_bytes(content)
+    draft.replace(path)
+
+
+if __name__ == "__main__":
+    from lwtools.cli import plain_errors
+
+    with plain_errors():
+        sys.exit("\n".join(refresh(sys.argv[1:])) or 0)

@@ -1,0 +1,100 @@
+"""``lwtools reproduce``: run notebooks, and report what they found."""
+
+import os
+import platform
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from lwtools.suite import pages, parameters
+from lwtools.suite.folder import FORMAT, Folder, claim
+from lwtools.suite.notebooks import Notebook, find
+from lwtools.suite.pool import running
+from lwtools.suite.runs import Job, Record, Run, as_json, slug
+
+PACKAGES = ("lwtools", "numpy", "scipy", "networkx", "matplotlib", "papermill", "nbconvert", "ipykernel")
+PAPER_TABLES = ("table-1", "table-2")
+FILE_OPTIONS = ("weight", "directed", "reverse", "largest_component", "format", "part")
+
+
+def reproduce(
+    names: Sequence[str | Path] = (),
+    pairs: Sequence[tuple[str, str]] = (),
+    out: Path = Path("results"),
+    jobs: int | None = None,
+) -> Record:
+    """Run the notebooks with the ``(name, text)`` parameters, fill ``out``, and return its results.json.
+
+    Workers are new processes, so a script that calls this needs ``if __name__ == "__main__":``.
+    """
+    notebooks = find(names)
+    stems = tuple(notebook.name for notebook in notebooks)
+    if len({stem.lower() for stem in (*stems, "index")}) <= len(stems):
+        raise ValueError("Two notebooks share a name, or one is called index. Give it another name.")
+    settings = parameters.assign(pairs, notebooks)
+    _check_networks(notebooks, settings)
+    work = [
+        Job(notebook.name, notebook.node, values, os.getcwd(), siblings=stems)
+        for notebook, values in zip(notebooks, settings, strict=True)
+    ]
+    outputs = ["index.html", "results.json", *(stem + end for stem in stems for end in (".ipynb", ".html"))]
+    with claim(out, "reproduce", outputs) as folder:
+        with running(work, len(work), jobs) as finished:
+            runs = dict(finished)
+        # Written only now, so that Ctrl-C leaves the last report whole.
+        results, files = _gather(notebooks, settings, [runs[i] for i in range(len(work))], folder)
+        folder.write(files | {"results.json": as_json(results), "index.html": pages.report(results)})
+    return results
+
+
+def _check_networks(notebooks: Sequence[Notebook], settings: Sequence[dict[str, Any]]) -> None:
+    """Read each given network once here, so that a bad one is one message and not a dozen failed notebooks."""
+    seen = []
+    for notebook, given in zip(notebooks, settings, strict=True):
+        values = notebook.defaults | given
+        options = {name: values[name] for name in FILE_OPTIONS if name in values}
+        for name in parameters.NETWORKS:
+            if given.get(name) is not None and (given[name], options) not in seen:
+                from lwtools.network.topology import topology
+
+                seen.append((given[name], options))
+                topology(given[name], **options)
+
+
+def _gather(
+    notebooks: Sequence[Notebook], settings: Sequence[dict[str, Any]], runs: Sequence[Run], folder: Folder
+) -> tuple[Record, dict[str, bytes]]:
+    files: dict[str, bytes] = {}
+    found: dict[str, list[Record]] = {"claims": [], "tables": [], "figures": [], "notebooks": []}
+    for notebook, given, run in zip(notebooks, settings, runs, strict=True):
+        files |= run.files(notebook.name)
+        origin = {"notebook": notebook.name}
+        found["claims"] += [record | origin for record in run.records("claim")]
+        found["tables"] += [record | origin for record in run.records("table")]
+        for record, image in run.figures():
+            name = folder.free(f"figures/{slug(record['id'])}.png", taken=files)
+            files[name] = image
+            found["figures"].append(record | origin | {"file": name})
+        found["notebooks"].append(
+            {
+                "name": notebook.name,
+                "title": notebook.title,
+                "parameters": given,
+                "values": run.values(),
+                "seconds": round(run.seconds, 1),
+                "written": run.node is not None,
+                "error": run.failure and str(run.failure),
+                "failure": run.failure and asdict(run.failure),
+            }
+        )
+    found["tables"].sort(key=lambda table: table["id"] not in PAPER_TABLES)
+    about = {
+        "format": FORMAT,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "parameters": {name: value for given in settings for name, value in given.items()},
+        "versions": {"python": platform.python_version(), **{name: version(name) for name in PACKAGES}},
+    }
+    return about | found, files

@@ -1,0 +1,105 @@
+"""What goes to a worker and what comes back: plain data, so that it can cross a network."""
+
+import base64
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from nbformat import NotebookNode, writes
+
+Record = dict[str, Any]
+REQUIRED: dict[str, dict[str, type]] = {
+    "claim": {"id": str, "verdict": str, "checks": list},
+    "table": {"id": str, "columns": list, "rows": list},
+    "figure": {"id": str},
+    "values": {"values": dict},
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    """One notebook to run, in ``cwd``; or, where that is None, in an empty folder that gets ``files``."""
+
+    name: str
+    node: NotebookNode
+    parameters: dict[str, Any]
+    cwd: str | None
+    files: dict[str, bytes] = field(default_factory=dict)
+    siblings: tuple[str, ...] = ()  # the notebooks whose HTML will stand beside this one's
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a run stopped. ``cell`` is the n of the failed cell's ``In [n]``, if a cell is to blame."""
+
+    message: str
+    cell: int | None = None
+    cell_id: str = ""
+    source: str = ""
+
+    def __str__(self) -> str:
+        return f"cell In [{self.cell}]: {self.message}" if self.cell else self.message
+
+
+@dataclass(frozen=True)
+class Run:
+    """An executed notebook. It has no ``node`` and no ``html`` if it never started."""
+
+    node: NotebookNode | None = None
+    html: str = ""
+    seconds: float = 0.0
+    failure: Failure | None = None
+
+    def files(self, stem: str) -> dict[str, bytes]:
+        if self.node is None:
+            return {}
+        return {f"{stem}.ipynb": as_ipynb(self.node), f"{stem}.html": encode(self.html)}
+
+    def records(self, kind: str) -> list[Record]:
+        return [record for record, _ in handed_over(self.node) if record["kind"] == kind]
+
+    def figures(self) -> list[tuple[Record, bytes]]:
+        return [
+            (record, base64.b64decode(output.data["image/png"]))
+            for record, output in handed_over(self.node)
+            if record["kind"] == "figure" and "image/png" in output.data
+        ]
+
+    def values(self) -> Record:
+        return {name: value for record in self.records("values") for name, value in record["values"].items()}
+
+
+def handed_over(node: NotebookNode | None) -> Iterator[tuple[Record, NotebookNode]]:
+    """The sound results that a notebook put into its outputs' metadata, each with its output."""
+    for cell in node.cells if node else []:
+        for output in cell.get("outputs", []):
+            record = output.get("metadata", {}).get("lwtools")
+            if is_sound(record):
+                yield record, output
+
+
+def is_sound(record: object) -> bool:
+    """Whether a report can be made of this record; users write notebooks, and so records, of their own."""
+    if not isinstance(record, dict) or not (required := REQUIRED.get(str(record.get("kind")))):
+        return False
+    return all(isinstance(record.get(key), kind) for key, kind in required.items())
+
+
+def encode(text: str) -> bytes:
+    """UTF-8, also for text from a file name in some other encoding."""
+    return text.encode(errors="backslashreplace")
+
+
+def as_ipynb(node: NotebookNode) -> bytes:
+    return encode(writes(node) + "\n")
+
+
+def as_json(content: object) -> bytes:
+    return (json.dumps(content, indent=1, allow_nan=False) + "\n").encode()
+
+
+def slug(text: str) -> str:
+    """A short piece of a file name that is safe on any file system and in any URL."""
+    return re.sub(r"[^A-Za-z0-9_.=-]+", "-", text)[:80].strip("-.") or "unnamed"

@@ -1,0 +1,137 @@
+"""``lwtools sweep``: one notebook over a grid, doing only the runs that are missing or stale."""
+
+import functools
+import hashlib
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lwtools.suite import parameters, summary
+from lwtools.suite.folder import Folder, claim
+from lwtools.suite.notebooks import Notebook, find
+from lwtools.suite.pages import as_text
+from lwtools.suite.pool import running
+from lwtools.suite.runs import Failure, Job, Record, Run, as_json, slug
+
+Point = dict[str, Any]
+
+
+class Swept(NamedTuple):
+    """One run.json for each point of the grid, with its ``folder``; and how many were there already."""
+
+    runs: list[Record]
+    reused: int
+
+
+def sweep(
+    name: str | Path, axes: Sequence[str], out: Path, jobs: int | None = None, scheduler: str | None = None
+) -> Swept:
+    """Run the notebook at every point of the ``NAME=V1,V2,...`` axes, and gather the results in ``out``."""
+    notebook, *others = find([name])
+    if others:
+        raise ValueError(f"A sweep runs one notebook, and {name} holds {len(others) + 1}. Name one of them.")
+    points = parameters.grid(axes, notebook)
+    keys = [_key(notebook, point) for point in points]
+    with claim(out, "sweep", summary.FILES) as folder:
+        done, unfinished = _survey(folder)
+        todo = [(point, key) for point, key in zip(points, keys, strict=True) if key not in done]
+        work = (_job(notebook, point, travels=scheduler is not None) for point, _ in todo)
+        with running(work, len(todo), jobs, scheduler) as finished:
+            for position, run in finished:
+                point, key = todo[position]
+                if _key(notebook, point) != key:
+                    run = replace(
+                        run, failure=Failure("A file changed during the sweep. Run the command again.")
+                    )
+                done[key] = _store(folder, notebook, point, key, run)
+                for old in unfinished.get(key, []):
+                    folder.drop_folder(old)
+        runs = [done[key] for key in keys]
+        folder.write(summary.files(notebook.name, runs))
+    return Swept(runs, len(points) - len(todo))
+
+
+def _inputs(notebook: Notebook, point: Point) -> dict[str, Path]:
+    """The parameters, given or left at their defaults, that name a file."""
+    values = notebook.defaults | point
+    paths = {name: os.path.expanduser(value) for name, value in values.items() if isinstance(value, str)}
+    return {
+        name: Path(path) for name, path in paths.items() if os.path.isfile(path) and os.access(path, os.R_OK)
+    }
+
+
+def _key(notebook: Notebook, point: Point) -> str:
+    """A digest of all that a run depends on. A notebook's stored outputs are no part of that."""
+    cells = [(cell.cell_type, cell.source, cell.metadata.get("tags", [])) for cell in notebook.node.cells]
+    files = {}
+    for name, path in _inputs(notebook, point).items():
+        status = path.stat()
+        files[name] = _digest(path.resolve(), (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+    everything = json.dumps([_version(), notebook.name, cells, point, files], sort_keys=True)
+    return hashlib.sha256(everything.encode()).hexdigest()[:16]
+
+
+@functools.cache
+def _version() -> str:
+    return version("lwtools")
+
+
+@functools.cache
+def _digest(path: Path, stamp: tuple[int, ...]) -> str:
+    """Read a file once for as long as its ``stamp`` stays the same, however many runs use it."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _job(notebook: Notebook, point: Point, travels: bool) -> Job:
+    if not travels:
+        return Job(notebook.name, notebook.node, point, os.getcwd())
+    values, files = dict(point), {}
+    for name, path in _inputs(notebook, point).items():
+        if path.anchor or ".." in path.parts:  # it would point outside the worker's scratch folder
+            values[name] = sent_as = f"sent-{name}/{path.name}"
+        else:
+            sent_as = path.as_posix()
+        files[sent_as] = path.read_bytes()
+    return Job(notebook.name, notebook.node, values, None, files)
+
+
+def _survey(folder: Folder) -> tuple[dict[str, Record], dict[str, list[str]]]:
+    """By key: the runs that are complete, and the folders of those that failed or have lost a file."""
+    done: dict[str, Record] = {}
+    unfinished: dict[str, list[str]] = {}
+    for path in sorted(folder.path.glob("runs/*/run.json")):
+        name = f"runs/{path.parent.name}"
+        if folder.may_write(f"{name}/run.json"):  # it is ours and unchanged, so it can be believed
+            record = json.loads(path.read_bytes())
+            if record["error"] is None and all((path.parent / file).is_file() for file in record["files"]):
+                done[record["key"]] = record | {"folder": name}
+            else:
+                unfinished.setdefault(record["key"], []).append(name)
+    return done, unfinished
+
+
+def _store(folder: Folder, notebook: Notebook, point: Point, key: str, run: Run) -> Record:
+    files = run.files(slug(notebook.name))
+    files |= {f"figures/{slug(figure['id'])}.png": image for figure, image in run.figures()}
+    results = run.values()
+    for finding in run.records("claim"):
+        results[finding["id"]] = finding["verdict"]
+        if finding.get("yours"):
+            results[f"{finding['id']}-yours"] = finding["yours"].get("verdict")
+    record = {
+        "key": key,
+        "parameters": point,
+        "results": results,
+        "claims": run.records("claim"),
+        "error": run.failure and str(run.failure),
+        "seconds": round(run.seconds, 1),
+        "files": list(files),
+    }
+    label = slug("_".join(f"{name}={os.path.basename(as_text(value))}" for name, value in point.items()))
+    name = f"runs/{label}_{key}{'_failed' if run.failure else ''}"
+    return record | {"folder": folder.add_folder(name, files | {"run.json": as_json(record)})}

@@ -1,0 +1,59 @@
+"""The largest eigenvalue of a large, sparse, symmetric matrix, with a proof that none lies above it."""
+
+from contextlib import suppress
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import ArpackError, eigsh, spilu, splu
+
+MAX_WORK = 5e8  # multiplications in one sparse factorization: about a third of a second
+_SYMMETRIC = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
+
+
+def can_factor(A: sparse.csr_array) -> bool:
+    """Does a matrix with the links of ``A`` fill in little enough to be factored many times over?"""
+    n = A.shape[0]
+    if A.nnz**2 > MAX_WORK * n or A.nnz > 1e6:
+        return False
+    pattern = sparse.csc_array(A != 0, dtype=float) + n * sparse.eye_array(n, format="csc")
+    order = np.argsort(spilu(pattern, drop_tol=1, fill_factor=1, **_SYMMETRIC).perm_c)
+    upper = sparse.triu(A[order][:, order], 1, format="csr")
+    later = [set(row.tolist()) for row in np.split(upper.indices, upper.indptr[1:-1])]
+    work = 0
+    while later and work <= MAX_WORK:  # eliminating an agent joins all its later neighbors
+        row = later.pop(0)
+        work += len(row) ** 2
+        if row:
+            row.remove(first := min(row))
+            later[first - n].update(row)
+    return work <= MAX_WORK
+
+
+def _is_above(M: sparse.csr_array, value: float) -> bool:
+    """Is ``value I - M`` positive definite? Its pivots say so, by Sylvester's law of inertia."""
+    try:
+        lu = splu(sparse.csc_array(value * sparse.eye_array(M.shape[0]) - M), **_SYMMETRIC)
+    except RuntimeError:
+        return False
+    return bool((lu.perm_r == lu.perm_c).all() and (lu.U.diagonal() > 0).all())
+
+
+def top_eigenvalue(M: sparse.csr_array, tolerance: float, factor: bool) -> tuple[float, float]:
+    """A bracket for the largest eigenvalue, about ``tolerance`` times the size of ``M`` wide.
+
+    Without ``factor`` there is no proof: a converged Lanczos run from a random start is believed.
+    """
+    sums, diagonal = abs(M).sum(axis=1), M.diagonal()
+    low, high, width = diagonal.max(), (sums - abs(diagonal) + diagonal).max(), tolerance * sums.max()
+    start = np.random.default_rng(0).standard_normal(M.shape[0])
+    with suppress(ArpackError):  # on long lines and grids the top eigenvalues crowd; bisection does not mind
+        shifted = M + sums.max() * sparse.eye_array(M.shape[0])
+        value = eigsh(shifted, 1, which="LA", v0=start, tol=tolerance / 4, maxiter=30 if factor else 500)[0]
+        low = max(low, value[0] - sums.max())
+        high = high if factor else min(high, low + width)
+    step = width
+    while factor and high - low > 1.5 * width:
+        trial = min(low + step, (low + high) / 2)
+        low, high = (low, trial) if _is_above(M, trial) else (trial, high)
+        step *= 16
+    return float(min(low, high)), float(high)

@@ -11,7 +11,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from lwtools.network.files.formats import FORMATS, from_array, read_file, read_typed
+from lwtools.network.files.arrays import from_array
+from lwtools.network.files.formats import FORMATS, read_file, read_typed
 from lwtools.network.files.graphs import from_graph
 from lwtools.network.files.links import Links, Options, check_size, plural, some
 from lwtools.network.files.matrices import from_matrix
@@ -68,6 +69,8 @@ def topology(
             raise ValueError(f"a network needs at least 2 agents, and this one has {len(links.nodes)}.")
         A, notices = links.adjacency(options)
         notices = links.notices + notices
+        if options.chose_weight and not links.columns:
+            notices.append(f"--weight {weight} is not used: this source has no columns to choose from.")
         A, nodes = _connected(A.T.tocsr() if reverse else A, links.nodes, largest_component, notices)
         B = A.T.tocsr()
         symmetric = all(map(np.array_equal, (A.indptr, A.indices, A.data), (B.indptr, B.indices, B.data)))

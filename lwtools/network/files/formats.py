@@ -1,28 +1,126 @@
-"""Tell a file's format, and hand it to its reader."""
+"""Tell a file's format from its content, and hand it to its reader."""
 
+import bz2
+import gzip
+import io
 import re
+import zipfile
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
+from lwtools.network.files.arrays import read_mat, read_npy, read_npz
+from lwtools.network.files.cells import split
+from lwtools.network.files.gml import read_gml
+from lwtools.network.files.links import MAX_BYTES, Links, Options
+from lwtools.network.files.market import read_mtx
+from lwtools.network.files.markup import read_xml
+from lwtools.network.files.pajek import read_pajek
+from lwtools.network.files.parts import choose
+from lwtools.network.files.tables import from_table
+from lwtools.network.files.text import decode
+from lwtools.network.files.typed import is_typed, literals
+from lwtools.network.files.workbooks import read_xlsx
 
-from lwtools.network.files.links import Links, Options
-from lwtools.network.files.matrices import from_matrix
+_BINARY = {"xlsx": read_xlsx, "mat": read_mat, "npy": read_npy, "npz": read_npz}
+_TEXT = {"mtx": read_mtx, "graphml": read_xml, "gml": read_gml, "gexf": read_xml, "pajek": read_pajek}
+FORMATS = ("edges", "matrix", *_BINARY, *_TEXT)
 
-FORMATS = ("edges", "matrix", "xlsx", "mat", "npy", "npz", "mtx", "graphml", "gml", "gexf", "pajek")
-
-
-def from_array(array: Any, options: Options) -> Links:
-    table = np.asarray(array, float)
-    nodes, ends = np.unique(table[:, :2].astype(int), return_inverse=True)
-    w = table[:, 2] if table.shape[1] > 2 else 1.0
-    return Links(nodes.tolist(), ends[:, 0], ends[:, 1], w, not options.directed)
-
-
-def read_typed(text: str, options: Options) -> Links:
-    rows = [re.findall(r"[-+.\de]+", row) for row in re.split(r"[;\]]", text[text.index("[") :])]
-    return from_matrix([[float(cell) for cell in row] for row in rows if row])
+_SIGNS = {
+    "mtx": r"^%+ *matrixmarket",
+    "graphml": r"\A\s*<(\?xml|!--|!doctype|graphml|gexf|html)",
+    "pajek": r"^[ \t]*\*vertices\b",
+    "gml": r"(^|\" )[ \t]*graph\s*\[",
+}
+_REFUSED = {
+    b"\xd0\xcf\x11\xe0": "this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.",
+    **dict.fromkeys(
+        (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
+        "this is a pickle, and loading one could run code. Save the network as GraphML or .npy.",
+    ),
+}
 
 
 def read_file(path: Path, options: Options) -> Links:
-    return from_array(np.loadtxt(path, ndmin=2), options)
+    if path.is_dir():
+        raise ValueError("this is a folder, not a file. Name the network's file inside it.")
+    try:
+        return _read(_contents(path), [suffix.lower() for suffix in path.suffixes], options)
+    except PermissionError:
+        raise ValueError("the file may not be read. Check its permissions, or close it in Excel.") from None
+    except Exception as error:
+        if type(error) is ValueError and str(error).endswith("."):
+            raise
+        # zipfile, openpyxl, NumPy and SciPy report damage with a dozen kinds of exception, none a sentence.
+        reason = f"{type(error).__name__}: {error}"[:200]
+        raise ValueError(
+            f"the file is damaged or cut off ({reason}). Save it again, or set --format."
+        ) from error
+
+
+def read_typed(text: str, options: Options) -> Links:
+    """A matrix in a string means what the same nested lists would."""
+    return choose(literals(text), from_table, replace(options, format=options.format or "matrix"))
+
+
+def _contents(path: Path) -> bytes:
+    _check_bytes(path.stat().st_size)
+    with path.open("rb") as file:
+        start = file.peek(10)
+        packed = (
+            gzip.open if start.startswith(b"\x1f\x8b") else bz2.open if start[4:10] == b"1AY&SY" else None
+        )
+        stream, data = packed(file) if packed else file, bytearray()
+        while chunk := stream.read(1 << 20):
+            data += chunk
+            _check_bytes(len(data))
+    return bytes(data)
+
+
+def _check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(f"the file is too large: the limit is {MAX_BYTES:,} bytes. Save a sparse matrix.")
+
+
+def _read(data: bytes, suffixes: list[str], options: Options) -> Links:
+    binary = _binary_format(data, suffixes)
+    if kind := options.format if options.format in _BINARY else binary:
+        return _BINARY[kind](data, options)
+    text = decode(data, notices := list[str]())
+    kind = options.format or next(
+        (k for k, sign in _SIGNS.items() if re.search(sign, text[:100_000], re.I | re.M)), None
+    )
+    if kind is None and text.strip() and suffixes[-1:] in ([".mtx"], [".gml"]):
+        kind = suffixes[-1][1:]
+    if kind in _TEXT:
+        links = _TEXT[kind](text, options)
+    elif re.match(r"\s*(\[?\s*\{\s*\"|(strict )?(di)?graph\b[^\n]{0,99}\{)", text[:1000]):
+        raise ValueError("JSON and DOT graphs are not read. Save the network as GraphML or as an edge list.")
+    else:
+        if kind is None and {".edges", ".edgelist"} & set(suffixes):
+            options = replace(options, format="edges")
+        links = (
+            choose(literals(text), from_table, options)
+            if is_typed(text)
+            else from_table(split(text), options)
+        )
+    links.notices[:0] = notices
+    return links
+
+
+def _binary_format(data: bytes, suffixes: list[str]) -> str | None:
+    for start, reason in _REFUSED.items():
+        if data.startswith(start):
+            raise ValueError(reason)
+    if data.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            _check_bytes(sum(entry.file_size for entry in archive.infolist()))
+            if any(name.startswith("xl/") for name in archive.namelist()):
+                return "xlsx"
+            if any(name.endswith(".npy") for name in archive.namelist()):
+                return "npz"
+        raise ValueError("this archive is neither .xlsx nor .npz. Unpack it, or save the table as CSV.")
+    if data.startswith(b"\x93NUMPY"):
+        return "npy"
+    # MATLAB's oldest format has no mark, but unlike text in any encoding it starts with two zeros in a row.
+    old = ".mat" in suffixes and b"\0\0" in data[:4]
+    return "mat" if old or re.match(rb"MATLAB \d\.\d MAT-file|\x89HDF", data) else None

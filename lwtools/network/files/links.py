@@ -40,6 +40,7 @@ class Links:
     mutual: ArrayLike = False  # which links also run from j to i
     lines: Sequence[int] | None = None
     notices: list[str] = field(default_factory=list)
+    columns: bool = False  # the source has columns or attributes for --weight to choose from
 
     def name(self, k: int) -> str:
         i, j = np.asarray(self.i)[k], np.asarray(self.j)[k]
@@ -67,7 +68,7 @@ class Links:
         low, high = np.minimum(i, j), np.maximum(i, j)
         listed = np.sort((np.where(mutual, low * n + high, i * n + j) * 2 + mutual)[kept])
         if repeats := np.count_nonzero(listed[1:] == listed[:-1]):
-            notices.append(f"Merged {plural(repeats, 'parallel link')}: a repeated link counts once.")
+            notices.append(f"Merged {plural(repeats, 'parallel link')}: a pair listed again counts once.")
 
         back = kept if options.directed is False else kept[mutual[kept]]
         keys = np.concatenate([i[kept] * n + j[kept], j[back] * n + i[back]])
@@ -77,7 +78,7 @@ class Links:
         clash = ~first[1:] & (abs(np.diff(w)) > ROUNDING * w[1:])
         if clash.any():
             k = int(clash.argmax())
-            opposed = i[origin[k]] != i[origin[k + 1]]
+            opposed = bool(i[origin[k]] != i[origin[k + 1]])
             raise ValueError(
                 f"a pair has two different weights: {w[k]:.15g} between {self.name(origin[k])}, "
                 f"{w[k + 1]:.15g} between {self.name(origin[k + 1])}. Keep one, "
@@ -109,4 +110,4 @@ def plural(count: int | np.integer, noun: str) -> str:
 
 def some(names: Sequence[Any], most: int = 5) -> str:
     """The first few of ``names``, for a message."""
-    return ", ".join(repr(name)[:60] for name in names[:most]) + (", ..." if len(names) > most else "")
+    return ", ".join(repr(name)[:60] for name in names[:most]) + (" and more" if len(names) > most else "")

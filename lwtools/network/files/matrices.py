@@ -1,5 +1,6 @@
 """Adjacency and Laplacian matrices, dense or sparse."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ def from_matrix(matrix: Any, nodes: list[Any] | None = None) -> Links:
             f"an adjacency or Laplacian matrix is square, but this one is {n} by {width}. "
             "If its rows are links, use --format edges."
         )
-    check_size(n, entries=M.nnz if sparse.issparse(M) else np.count_nonzero(M))
+    check_size(n, entries=M.nnz if sparse.issparse(M) else int(np.count_nonzero(M)))
     if sparse.issparse(M):
         M = sparse.csr_array(M, dtype=float, copy=True)
         M.sum_duplicates()
@@ -51,9 +52,8 @@ def from_matrix(matrix: Any, nodes: list[Any] | None = None) -> Links:
             "Weights must be finite: write 0 where there is no link."
         )
     if len(w):
-        i, j, w = _without_noise(n, i, j, w, links.notices)
-        links.i, links.j, links.w = _without_degrees(i, j, w, links.nodes)
-    return links
+        links.i, links.j, links.w = _without_noise(n, i, j, w, links.notices)
+    return without_degrees(links)
 
 
 def _without_noise(n: int, i: Any, j: Any, w: Any, notices: list[str]) -> tuple[Any, Any, Any]:
@@ -70,15 +70,18 @@ def _without_noise(n: int, i: Any, j: Any, w: Any, notices: list[str]) -> tuple[
     return i[kept], j[kept], (w / 2 + across / 2)[kept]
 
 
-def _without_degrees(i: Any, j: Any, w: Any, nodes: list[Any]) -> tuple[Any, Any, Any]:
+def without_degrees(links: Links) -> Links:
     """The entries of A, if these are the entries of a Laplacian D - A."""
-    off = i != j
-    if off.all() or not off.any() or (w[off] > 0).any() or (w[~off] < 0).any():
-        return i, j, w
-    uneven = abs(np.bincount(i, w)) > PRINTED * np.bincount(i, abs(w) / 2)
+    i, j, w = np.asarray(links.i), np.asarray(links.j), np.asarray(links.w)
+    off, n = i != j, len(links.nodes)
+    if off.all() or not w[off].any() or (w[off] > 0).any() or (w[~off] < 0).any():
+        return links
+    sums = np.bincount(i, w, n) + np.bincount(j, w * (off & np.asarray(links.mutual)), n)
+    uneven = abs(sums) > PRINTED * np.bincount(i, w * ~off, n)
     if uneven.any():
         raise ValueError(
-            f"the matrix has negative weights, and is no Laplacian: row {nodes[uneven.argmax()]!r} does not "
-            "sum to 0. Give the adjacency matrix A or D - A, neither normalized nor transposed."
+            f"the matrix has negative weights, and is no Laplacian: row {links.nodes[uneven.argmax()]!r} "
+            "does not sum to 0. Give the adjacency matrix A or D - A, neither normalized nor transposed."
         )
-    return i[off], j[off], -w[off]
+    lines = links.lines and np.asarray(links.lines)[off].tolist()
+    return replace(links, i=i[off], j=j[off], w=-w[off], lines=lines)

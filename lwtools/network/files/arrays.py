@@ -2,6 +2,7 @@
 
 import io
 import math
+import os
 import subprocess
 import sys
 import zipfile
@@ -57,7 +58,9 @@ def read_mat(data: bytes, options: Options) -> Links:
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise ValueError("this is an HDF5 (-v7.3) file. In MATLAB, save it again with save(..., '-v7').")
     command = [sys.executable, "-P", str(Path(__file__).with_name("matlab.py")), str(MAX_BYTES)]
-    done = subprocess.run(command, input=data, capture_output=True, timeout=MAT_SECONDS)
+    # Each BLAS thread reserves memory, which would count against the program's limit.
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run(command, input=data, env=env, capture_output=True, timeout=MAT_SECONDS)
     if done.returncode:
         reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "SciPy's reader crashed"
         raise ValueError(f"the .mat file is damaged or too large ({reason[:200]}). Save it again with -v7.")

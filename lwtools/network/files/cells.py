@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lwtools.network.files.text import integer, is_number, numbered, words
+from lwtools.network.files.text import doubtful_point, integer, is_number, numbered, numbers, words
 
 SAMPLE = 200  # lines that settle the delimiter: far more than any title takes
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)")
@@ -26,6 +26,12 @@ class Table:
     comments: list[str] = field(default_factory=list)  # those above the first row
     decimal: str = ""  # the decimal mark that the delimiter suggests
     notices: list[str] = field(default_factory=list)
+
+    def weights(self, cells: list[str], lines: list[int]) -> list[float]:
+        values = numbers(cells, lines, self.decimal)
+        if self.decimal == "," and (cell := doubtful_point(cells)):
+            self.notices.append(f"Took the point in {cell} as decimal. If it marks thousands, remove it.")
+        return values
 
 
 def split(text: str) -> Table:
@@ -56,7 +62,7 @@ def split(text: str) -> Table:
         )
     if table.rows:
         table.comments = [line for k, line in marked if k < table.rows[0].line]
-    cells = {cell for row in table.rows[:SAMPLE] for cell in row.cells}
+    cells = {cell for row in table.rows[:SAMPLE] if any(row.cells) for cell in row.cells}
     if "" in cells and "0" not in cells:
         # Where blanks stand for zeros, some programs leave out those that end a row.
         table.rows = padded(table.rows)
@@ -136,7 +142,7 @@ def _rows(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
         if start < len(lines):
             if reader.line_num > len(lines):
                 raise ValueError(f'line {lines[start][0]}: a quote (") never closes. Close it, or remove it.')
-            if " #" in cells[-1] or " %" in cells[-1]:
+            if cells and (" #" in cells[-1] or " %" in cells[-1]):
                 first = re.split(" [#%]", cells[-1])[0]
                 cells[-1] = first if is_number(first.strip()) else cells[-1]
             rows.append(Row(lines[start][0], [_clean(cell) for cell in cells]))
@@ -193,6 +199,10 @@ def _with_attributes(lines: list[tuple[int, str]]) -> Table:
     ends = [(k, line.partition("{")[0]) for k, line in lines]
     found = [dict(pairs.findall(line.partition("{")[2])) for _, line in lines]
     keys = list(dict.fromkeys(key for attributes in found for key in attributes))
+    if len(keys) > SAMPLE:
+        raise ValueError(
+            f"the links have {len(keys)} different attributes. Save them with their weights alone."
+        )
     rows = [Row(0, ["source", "target", *keys])]
     for row, attributes in zip(
         _rows(ends, _delimiter([line for _, line in ends[:SAMPLE]])), found, strict=True

@@ -9,7 +9,7 @@ import numpy as np
 from lwtools.network.files.cells import SPREADSHEET_ERROR, Row, Table, padded
 from lwtools.network.files.headers import named_ends, named_weight, usual_width
 from lwtools.network.files.links import Links, Options, check_size, plural, some
-from lwtools.network.files.text import integer, is_number, names, numbers
+from lwtools.network.files.text import integer, is_number, names
 
 _ARROWS = {"->": False, "-->": False, "→": False, "--": True, "-": True, "<->": True}  # is the link mutual?
 _TYPES = {"directed": False, "undirected": True, "mutual": True} | _ARROWS
@@ -62,7 +62,7 @@ def from_edge_table(table: Table, header: list[str], rows: list[Row], options: O
     links = _join(columns[ends[0]], columns[ends[1]], lines, _declared(table) == "bip")
     links.notices[:0] = notices
     if options.weight is not None and weight is not None and any(columns[weight]):
-        links.w = numbers(columns[weight], lines, table.decimal)
+        links.w = table.weights(columns[weight], lines)
     if options.weight == "weight":
         for k in others:
             if any(columns[k]) and all(is_number(cell) for cell in set(columns[k]) if cell):
@@ -96,7 +96,7 @@ def _commented_header(table: Table, width: int) -> list[str]:
 
 
 def _columns(header: list[str], rows: list[Row], options: Options) -> list[list[str]]:
-    width = len(header) or usual_width(rows)
+    width = max(len(header) or usual_width(rows), 2)
     for line, cells in rows:
         # Without a header, only rows that lack just an ignored weight may differ in length.
         spare = (
@@ -107,7 +107,7 @@ def _columns(header: list[str], rows: list[Row], options: Options) -> list[list[
         )
         if len(cells) < 2 or (any(cells[width:]) if header else len(cells) != width and not spare):
             raise ValueError(
-                f"line {line} has {plural(len(cells), 'value')} ({some(cells)}) where {max(width, 2)} are "
+                f"line {line} has {plural(len(cells), 'value')} ({some(cells)}) where {width} are "
                 "expected. Give each link a source, a target and the same columns, "
                 "and put quotes around names that hold a space or the delimiter."
             )

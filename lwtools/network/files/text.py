@@ -40,7 +40,7 @@ def decode(data: bytes, notices: list[str]) -> str:
             # Byte by byte, so that a file pasted together from both encodings spells each name one way.
             text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS)
             notices.append("Not UTF-8, so read as Windows-1252. If names look wrong, save the file as UTF-8.")
-    text = re.sub(r"\r+\n|\r", "\n", text.rstrip("\x00\x1a"))
+    text = re.sub(r"\r{1,2}\n|\r", "\n", text.rstrip("\x00\x1a"))
     if control := re.search(r"[\x00-\x08\x0e-\x1f]", text):
         line = text.count("\n", 0, control.start()) + 1
         raise ValueError(
@@ -73,10 +73,13 @@ def is_number(cell: str) -> bool:
 
 
 def numbers(cells: Sequence[str], lines: Sequence[int], decimal: str = "") -> list[float]:
-    """Weights from their cells. ``decimal`` is the mark to assume where the cells show neither."""
+    """Weights from their cells. ``decimal`` is the mark to assume for ``1,250`` if no cell shows which."""
     distinct = dict.fromkeys(cells)
     shown = {_decimal_mark(cell) for cell in distinct} - {""}
-    decimal = "" if len(shown) > 1 else "".join(shown) or decimal
+    if not shown and decimal == ",":
+        decimal = "" if any("." in cell for cell in distinct) else ","
+    elif shown:
+        decimal = shown.pop() if len(shown) == 1 else ""
     values = {}
     for cell in distinct:
         try:
@@ -84,6 +87,14 @@ def numbers(cells: Sequence[str], lines: Sequence[int], decimal: str = "") -> li
         except ValueError as error:
             raise ValueError(f"line {lines[cells.index(cell)]}: the weight {some([cell])} {error}") from None
     return [values[cell] for cell in cells]
+
+
+def doubtful_point(cells: Sequence[str]) -> str | None:
+    """A cell such as ``1.250``, if no other cell shows whether its point is decimal."""
+    distinct = dict.fromkeys(cells)
+    return (
+        None if any(map(_decimal_mark, distinct)) else next((c for c in distinct if c.count(".") == 1), None)
+    )
 
 
 def _decimal_mark(cell: str) -> str:
@@ -115,9 +126,11 @@ def _number(cell: str, decimal: str) -> float:
 
 def integer(cell: str) -> int | None:
     """The integer in ``7``, ``7.0`` or ``7.0e+00``, which is how numpy.savetxt writes a node."""
+    if cell.isdecimal() and len(cell) <= 40:
+        return int(cell)
     if re.fullmatch(r"-?[0-9]{1,40}(?:[.,]0{1,2})?", cell):
         return int(re.split("[.,]", cell)[0])
-    if re.fullmatch(r"-?[0-9]+(?:\.0*|\.?[0-9]*[eE][-+][0-9]{2})", cell) and float(cell).is_integer():
+    if re.fullmatch(r"-?[0-9]++(?:\.0*|\.?[0-9]*[eE][-+][0-9]{2})", cell) and float(cell).is_integer():
         return int(float(cell))
     return None
 

@@ -6,7 +6,7 @@ from lwtools.network.files.cells import Row, Table
 
 _WRAPPERS = r"(?:(?:\w+\.)*(?:array|asarray|matrix|sparse|full|double|tensor)\(\s*['\"]?)?"
 _START = re.compile(rf"(?:^|(?<=;))[ \t]*(?:([\w.]{{1,99}})[ \t]*=\s*)?{_WRAPPERS}(?=\[)", re.M)
-_END = re.compile(r"['\"]?(?:\s*,\s*(?:dtype\s*=\s*)?[\w.'\"]+)?\s*\)?[ \t]*(?:;|$)", re.M)
+_END = re.compile(r"['\"]?(?:\s*,\s*(?:dtype\s*=\s*)?[\w.'\"]+)?(?:\s*\))?[ \t]*(?:;|$)", re.M)
 _STRINGS_OR_COMMENT = re.compile(r"""("[^"\n]{0,99}"|(?<![\w\])])'[^'\n]{0,99}')|[#%].*""")
 _TOKEN = re.compile(r"""\.\.\..*\n|"[^"\n]*"|'[^'\n]*'|[][();\n]|[^][();,\s]+""")
 

@@ -46,6 +46,10 @@ WITH_WEIGHTS = {
     "padded title": "Plant,,\nExported,2024-05-01,\n,,\n" + CSV,
     "title, no header": "Links of the plant\n" + table("{i},{j},{w}"),
     "title above spaces": "Links of the whole plant\n" + table("{i} {j} {w}"),
+    "caption": "Table 1\n" + table("{i} {j} {w}"),
+    "title with a comma": "Survey of the plant, May 2024\n\n" + table("{i},{j},{w}") + ",,\n",
+    "title of three words": "The north plant\n\n" + table("{i} {j} {w}"),
+    "title with from and to": "Flows from plant to store\n" + table("{s} {t} {w}"),
     "empty rows": "\n" + CSV.replace("\n", "\n,,\n\n"),
     "empty columns": table(",{s},{t},{w},,"),
     "repeated header": CSV.replace("c,a", "source,target,weight\nc,a"),
@@ -68,6 +72,8 @@ WITHOUT_WEIGHTS = {
     "header": "from,to\n" + table("{s},{t}"),
     "numbered header": "Node 1,Node 2\n" + table("{s},{t}"),
     "unknown header": "left,right\n" + table("{i},{j}"),
+    "numbered header over letters": "node1 node2\n" + table("{s} {t}"),
+    "caption": "Table 1\n" + table("{i} {j}"),
     "SNAP": "# Undirected graph: x.txt\n# FromNodeId\tToNodeId\n" + table("{i}\t{j}\n{j}\t{i}"),
     "networkx": table("{s} {t} {{}}"),
     "dashes": table("{i} -- {j}"),
@@ -193,6 +199,11 @@ def test_spellings_of_numbers(read, cells, weights):
     assert [A[0, 1], A[1, 2]] == weights
 
 
+@pytest.mark.parametrize("cell", ["1.250", "1,250"])
+def test_semicolons_do_not_make_thousands(read, cell):
+    assert read(f"a;b;{cell}\nb;c;2").A[0, 1] == 1.25
+
+
 @pytest.mark.parametrize(
     ("text", "notice"),
     [
@@ -204,6 +215,7 @@ def test_spellings_of_numbers(read, cells, weights):
         ("a b 2\nb c 3\nc a 0", "1 link of weight 0"),
         ("from,to,km\na,b,2\nb,c,3", "--weight km"),
         ("1 2\n2 3\n3 4\n4 n/a", "integers but 'n/a'"),
+        ("a;b;1.250\nb;c;2", "point in 1.250 as decimal"),
         ("a b\nb A", "letter case"),
     ],
 )
@@ -225,6 +237,7 @@ def test_notices(read, text, notice):
         ("1 2\n2 3\n3 4\n4", "line 4 has 1 value"),
         ("1 2\n2 3 5\n3 4\n4 1", "line 2 has 3 values"),
         ("a b\nNew York b\nb c\nc a", "line 2.*quotes"),
+        ("1,2\n2,\n2,3\n3,4", "line 2 lacks"),
         ("a,b\nb,\nb,c", "line 2 lacks"),
         ('a,b\nb,"c\nc,d\nd,e', "line 2.*never closes"),
         ("Alice,Bob\nCarol,Dave\nDave,Erin", "2 components.*'Alice'.*--largest-component"),

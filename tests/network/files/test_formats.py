@@ -1,5 +1,6 @@
 """Matrix Market, GraphML, GEXF, GML and Pajek, and files that hold no network."""
 
+import contextlib
 import gzip
 
 import networkx as nx
@@ -133,6 +134,13 @@ def test_unpacking_stops_at_the_limit(read, monkeypatch):
     monkeypatch.setattr(formats, "MAX_BYTES", 1000)
     with pytest.raises(ValueError, match="too large"):
         read(gzip.compress(b"1 2\n" * 1000))
+
+
+@pytest.mark.parametrize("filler", " \t\r1[{\"',#")
+def test_a_long_run_of_one_character_does_not_stall_a_pattern(read, filler):
+    for text in (f"a b\n{filler * 100_000}x\nb c", f"A = [0 1]{filler * 100_000}!"):
+        with contextlib.suppress(ValueError):
+            read(text)
 
 
 SEEDS = [

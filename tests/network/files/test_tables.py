@@ -65,7 +65,14 @@ def test_labelled(read, text):
 @pytest.mark.parametrize("zero", ["0", ""])
 @pytest.mark.parametrize(
     "labels",
-    [[1, 2, 3], [0, 1, 2], ["NA", "#2", "El Paso"], ["#a", "#b", "#c"], ["source", "relay", "target"]],
+    [
+        [1, 2, 3],
+        [0, 1, 2],
+        [101, 205, 309],
+        ["NA", "#2", "El Paso"],
+        ["#a", "#b", "#c"],
+        ["source", "relay", "target"],
+    ],
 )
 def test_odd_labels(read, labels, zero, corner):
     rows = [[corner, *labels], *([labels[k], *(w or zero for w in A[k])] for k in (2, 0, 1))]

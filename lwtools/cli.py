@@ -106,7 +106,10 @@ def reproduce(
 @click.option("--reverse", is_flag=True, help="A link (i, j) means that j listens to i, not i to j.")
 @click.option("--largest-component", is_flag=True, help="Keep the largest piece of a disconnected network.")
 @click.option(
-    "--format", metavar="F", help="How to read a file that leaves it open, such as edges or matrix."
+    "--format",
+    metavar="F",
+    help="How to read a file that leaves it open: "
+    "edges, matrix, xlsx, mat, npy, npz, mtx, graphml, gml, gexf or pajek.",
 )
 @click.option("--part", metavar="NAME", help="The variable or sheet to read, in a file that holds several.")
 @plain_errors()

@@ -100,17 +100,19 @@ def _defaults(source: str, path: Path) -> dict[str, Any]:
 
 def copy_to(folder: Path) -> list[Path]:
     """Copy the notebooks that ``folder`` lacks, and return them. One that differs is left, and reported."""
-    folder.mkdir(parents=True, exist_ok=True)
     copied, changed = [], []
     for source in _notebooks_in(shipped("notebooks")):
         target, content = folder / source.name, source.read_bytes()
         try:
+            folder.mkdir(parents=True, exist_ok=True)
             with target.open("xb") as file:
                 file.write(content)
             copied.append(target)
         except FileExistsError:
             if not target.is_file() or target.read_bytes() != content:
                 changed.append(source.name)
+        except OSError as error:
+            raise ValueError(f"Cannot write to {folder}: {error.strerror}. Choose another folder.") from error
     if changed:
         raise ValueError(
             f"Not overwriting your changes in {folder}: {', '.join(changed)}. The others are in place. "

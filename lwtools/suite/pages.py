@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from decimal import ROUND_DOWN, Context
 
 from jinja2 import Environment, PackageLoader
 
@@ -22,11 +23,16 @@ def as_text(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
+def cut(value: float, digits: int) -> str:
+    """Digits are dropped, not rounded: a margin that is rounded up is no longer safe."""
+    return f"{float(Context(prec=digits, rounding=ROUND_DOWN).create_decimal(repr(value))):.{digits}g}"
+
+
 def render(template: str, **context: object) -> bytes:
     pages = Environment(
         loader=PackageLoader("lwtools.suite"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    pages.filters |= {"as_text": as_text, "slug": slug}
+    pages.filters |= {"as_text": as_text, "cut": cut, "slug": slug}
     return encode(pages.get_template(template).render(meanings=VERDICTS, **context))
 
 

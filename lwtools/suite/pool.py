@@ -41,7 +41,7 @@ def running(
     with (
         _cluster(scheduler) if scheduler else _local(slots) as executor,
         closing(_finished(executor, jobs, slots, threads)) as finished,
-        tqdm(finished, total=count, unit="notebook", leave=False, smoothing=0) as progress,
+        tqdm(finished, total=count, unit="notebook", smoothing=0) as progress,
     ):
         yield iter(progress)
 

@@ -33,7 +33,7 @@ def reproduce(
     notebooks = find(names)
     stems = tuple(notebook.name for notebook in notebooks)
     if len({stem.lower() for stem in (*stems, "index")}) <= len(stems):
-        raise ValueError("Two notebooks share a name, or one is called index. Give it another name.")
+        raise ValueError("Two notebooks share a name, or one is called index. Rename it.")
     settings = parameters.assign(pairs, notebooks)
     _check_networks(notebooks, settings)
     work = [
@@ -51,7 +51,7 @@ def reproduce(
 
 
 def _check_networks(notebooks: Sequence[Notebook], settings: Sequence[dict[str, Any]]) -> None:
-    """Read each given network once here, so that a bad one is one message and not a dozen failed notebooks."""
+    """Read each given network here, so that a bad one is one message and not a dozen failed notebooks."""
     seen = []
     for notebook, given in zip(notebooks, settings, strict=True):
         values = notebook.defaults | given

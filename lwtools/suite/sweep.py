@@ -48,7 +48,7 @@ def sweep(
                         run, failure=Failure("A file changed during the sweep. Run the command again.")
                     )
                 done[key] = _store(folder, notebook, point, key, run)
-                for old in unfinished.get(key, []):
+                for old in unfinished.get(json.dumps(point, sort_keys=True), []):
                     folder.drop_folder(old)
         runs = [done[key] for key in keys]
         folder.write(summary.files(notebook.name, runs))
@@ -101,7 +101,7 @@ def _job(notebook: Notebook, point: Point, travels: bool) -> Job:
 
 
 def _survey(folder: Folder) -> tuple[dict[str, Record], dict[str, list[str]]]:
-    """By key: the runs that are complete, and the folders of those that failed or have lost a file."""
+    """The complete runs by key; and by parameters, the folders of those that failed or have lost a file."""
     done: dict[str, Record] = {}
     unfinished: dict[str, list[str]] = {}
     for path in sorted(folder.path.glob("runs/*/run.json")):
@@ -111,7 +111,7 @@ def _survey(folder: Folder) -> tuple[dict[str, Record], dict[str, list[str]]]:
             if record["error"] is None and all((path.parent / file).is_file() for file in record["files"]):
                 done[record["key"]] = record | {"folder": name}
             else:
-                unfinished.setdefault(record["key"], []).append(name)
+                unfinished.setdefault(json.dumps(record["parameters"], sort_keys=True), []).append(name)
     return done, unfinished
 
 

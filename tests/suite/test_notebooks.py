@@ -1,0 +1,61 @@
+from pathlib import Path
+
+import pytest
+
+from lwtools.suite import notebooks
+from lwtools.suite.notebooks import copy_to, find, read
+
+
+@pytest.fixture(autouse=True)
+def two_shipped(write_notebook, monkeypatch):
+    for name in ("01_model", "11_table_1", ".ipynb_checkpoints/01_model-checkpoint"):
+        write_notebook(f"shipped/{name}.ipynb")
+    monkeypatch.setattr(notebooks, "shipped", lambda _: Path("shipped"))
+
+
+def test_notebooks_are_found_by_number_name_and_path():
+    assert [notebook.name for notebook in find([])] == ["01_model", "11_table_1"]
+    for name in ("1", "01", "model", "01_model", "01_model.ipynb", "shipped/01_model.ipynb"):
+        assert [notebook.name for notebook in find([name, "01"])] == ["01_model"]
+
+
+def test_a_file_of_the_users_comes_before_ours_of_that_name(write_notebook):
+    write_notebook("01_model.ipynb", prose="Some words\n# Mine")
+    assert find(["01_model.ipynb"])[0].title == "Mine"
+
+
+@pytest.mark.parametrize("name", ["11_tabel_1", "elsewhere/11_table_1.ipynb"])
+def test_an_unknown_notebook_gets_the_nearest_name(name):
+    with pytest.raises(ValueError, match="Did you mean '11_table_1'"):
+        find([name])
+
+
+@pytest.mark.parametrize("content", [b"", b"\xff\x00", b"[]", b"{}", b'{"nbformat": 4}', b'{"cells": ['])
+def test_a_file_that_is_no_notebook_is_named(content):
+    Path("bad.ipynb").write_bytes(content)
+    with pytest.raises(ValueError, match=r"bad\.ipynb is not a notebook"):
+        find(["bad.ipynb"])
+
+
+def test_defaults_are_read_without_running_them(write_notebook):
+    cell = "gamma: float = 1e-3  # gain = 1\nx0 = [\n  1, -2]\nlater = exit()"
+    assert read(write_notebook("a.ipynb", defaults=cell)).defaults == {
+        "gamma": 0.001,
+        "x0": [1, -2],
+        "later": None,
+    }
+    with pytest.raises(ValueError, match="Line 1 of the parameters cell"):
+        read(write_notebook("a.ipynb", defaults="gamma ="))
+
+
+def test_copying_again_fills_gaps_and_keeps_changes():
+    mine = Path("my/copy")
+    assert [path.name for path in copy_to(mine)] == ["01_model.ipynb", "11_table_1.ipynb"]
+    assert copy_to(mine) == []
+    (mine / "01_model.ipynb").write_text("my changes")
+    (mine / "11_table_1.ipynb").unlink()
+
+    with pytest.raises(ValueError, match=r"Not overwriting your changes .* 01_model\.ipynb"):
+        copy_to(mine)
+    assert (mine / "01_model.ipynb").read_text() == "my changes"
+    assert (mine / "11_table_1.ipynb").read_bytes() == Path("shipped/11_table_1.ipynb").read_bytes()

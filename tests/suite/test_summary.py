@@ -1,0 +1,70 @@
+import csv
+import io
+
+import numpy as np
+
+from lwtools.suite import summary
+from lwtools.suite.plot import draw
+
+
+def run(parameters, results, error=None, claims=()):
+    rest = {"folder": "runs/x", "files": ["a.ipynb", "a.html"], "claims": list(claims)}
+    return {"parameters": parameters, "results": results, "error": error, **rest}
+
+
+def table(runs):
+    return list(csv.DictReader(io.StringIO(summary.files("a", runs)["results.csv"].decode(), newline="")))
+
+
+def test_formulas_become_text_and_numbers_stay_numbers():
+    values = ["=1+1", "@x", "-1+1", " +A1", -1.5e-7, "-inf", 'a,"b"\nc', [-1, 2], None]
+    rows = table([run({"label": value}, {"margin": "inf"}) for value in values])
+    expected = ["'=1+1", "'@x", "'-1+1", "' +A1", "-1.5e-07", "-inf", 'a,"b"\nc', "[-1, 2]", ""]
+    assert [row["label"] for row in rows] == expected
+
+
+def test_columns_of_the_same_name_do_not_hide_each_other():
+    (row,) = table([run({"gamma": 2, "tau": None, "status": "new"}, {"gamma": 2, "tau": 0.5, "error": 1e-9})])
+    assert row == {
+        **{"gamma": "2", "tau": "", "parameter_status": "new", "result_tau": "0.5", "result_error": "1e-09"},
+        **{"status": "ok", "error": "", "page": "runs/x/a.html"},
+    }
+
+
+def test_the_page_never_rounds_a_margin_up():
+    assert b">1.23894<" in summary.files("a", [run({"gamma": 1}, {"margin": 1.2389476529})])["index.html"]
+
+
+def test_names_are_neither_markup_nor_mathematics():
+    names = [r"$\nonsense{$", "<b>網</b>", "\udce9.csv"]
+    runs = [run({"network": a, "label": b}, {"$x^$ margin": 1.0}) for a in names for b in names]
+    files = summary.files("<b>", [*runs, run({"network": "x", "label": "x"}, {}, error="<b>")])
+    assert files["summary.png"].startswith(b"\x89PNG")
+    assert b"<b>" not in files["index.html"]
+
+
+def test_the_plot_has_a_line_for_each_network_with_gaps_and_infinities():
+    margins = {"a": [3.0, 1.0, 2.0], "b": ["inf", 1.0, None]}
+    runs = [
+        run({"network": name, "gamma": gamma}, {"agents": 9, "margin": margin}, None if margin else "failed")
+        for name in margins
+        for gamma, margin in zip([10, 0.1, 1], margins[name], strict=True)
+    ]
+
+    figure = draw(runs, ["network", "gamma"], ["agents", "margin"])
+
+    (axes,) = figure.axes
+    assert (axes.get_xlabel(), axes.get_ylabel(), axes.get_xscale()) == ("gamma", "margin", "log")
+    a, infinite, b = axes.lines
+    assert a.get_xydata().tolist() == [[0.1, 1], [1, 2], [10, 3]]
+    assert list(infinite.get_xdata()) == [10]
+    np.testing.assert_equal(b.get_ydata(), [1, np.nan, np.nan])
+    assert [text.get_text() for text in figure.legends[0].texts] == ["network = a", "network = b"]
+    assert "1 of 6 runs failed" in figure.get_suptitle()
+
+
+def test_without_numbers_the_plot_counts_verdicts():
+    claim = {"id": "lemma-1", "verdict": "holds", "yours": {"verdict": "not applicable"}}
+    runs = [run({"gamma": 1}, {"lemma-1": "holds"}, claims=[claim]), run({"gamma": 2}, {}, error="failed")]
+    labels = [label.get_text() for label in draw(runs, ["gamma"], ["lemma-1"]).axes[0].get_yticklabels()]
+    assert labels == ["runs that finished", "runs that failed", "lemma-1: not applicable"]

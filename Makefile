@@ -4,6 +4,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 # Notebooks for `make reproduce` and `make refresh`, as in NOTEBOOKS="11 12"; by default all.
 NOTEBOOKS ?=
+# Test processes at a time.
+WORKERS ?= auto
 
 .PHONY: reproduce lab refresh bench test lint unit nbval dev
 
@@ -27,11 +29,11 @@ lint: dev
 	$(BIN)/mypy
 
 unit: dev
-	$(BIN)/python -m pytest -n auto --dist worksteal
+	$(BIN)/python -m pytest -n $(WORKERS) --dist worksteal
 
 # A notebook's cells share a kernel, so they must stay on one worker.
 nbval: dev
-	$(BIN)/python -m pytest --nbval --nbval-current-env -n auto --dist loadfile notebooks
+	$(BIN)/python -m pytest --nbval --nbval-current-env -n $(WORKERS) --dist loadfile notebooks
 
 dev: $(VENV)/.installed-dev
 

@@ -7,6 +7,7 @@ dependencies:
   - click>=8.2
   - filelock>=3.15
   - ipykernel>=6.29
+  - ipython>=8.20
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyter_client>=8.6

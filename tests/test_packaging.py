@@ -1,0 +1,69 @@
+import ast
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+from importlib.metadata import packages_distributions
+from pathlib import Path
+
+import pytest
+import yaml
+from hatchling.builders.wheel import WheelBuilder
+
+ROOT = Path(__file__).parent.parent
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def normal(requirement):
+    return requirement.lower().replace("_", "-")
+
+
+def test_conda_and_pip_install_the_same():
+    *conda, through_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert set(map(normal, conda)) == {f"python{PROJECT['requires-python']}", "pip", *PROJECT["dependencies"]}
+    assert through_pip == {"pip": ["--editable ."]}
+
+
+def test_every_import_is_a_declared_dependency():
+    requirements = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dask"]
+    declared = {re.split(r"[<>=\[]", requirement)[0] for requirement in requirements}
+    imported = set()
+    for source in (ROOT / "lwtools").rglob("*.py"):
+        for node in ast.walk(ast.parse(source.read_bytes())):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.partition(".")[0])
+    providers = packages_distributions()
+    foreign = imported - sys.stdlib_module_names - {"lwtools"}
+    assert {name for name in foreign if not declared & set(map(normal, providers.get(name, [name])))} == set()
+
+
+def test_the_wheel_ships_notebooks_data_and_templates_but_no_litter(tmp_path):
+    shutil.copytree(ROOT / "lwtools", tmp_path / "lwtools")
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, tmp_path)
+    for name in ("a.ipynb", ".ipynb_checkpoints/a-checkpoint.ipynb", "results/a.ipynb"):
+        (tmp_path / "notebooks" / name).parent.mkdir(exist_ok=True)
+        (tmp_path / "notebooks" / name).touch()
+
+    (wheel,) = WheelBuilder(str(tmp_path)).build(directory=str(tmp_path / "dist"), versions=["standard"])
+
+    with zipfile.ZipFile(wheel) as archive:
+        names = set(archive.namelist())
+    assert {name for name in names if name.endswith((".ipynb", ".pyc"))} == {"lwtools/notebooks/a.ipynb"}
+    assert {"lwtools/data/published.toml", "lwtools/suite/templates/report.html.j2"} <= names
+
+
+@pytest.mark.parametrize(("ci", "outcome"), [("true", "1 failed, 1 error"), ("", "2 skipped")])
+def test_nothing_skips_in_ci(tmp_path, ci, outcome):
+    shutil.copy(ROOT / "tests/conftest.py", tmp_path)
+    (tmp_path / "test_a.py").write_text("import pytest\ndef test_a(): pytest.skip('no browser')")
+    (tmp_path / "test_b.py").write_text("import pytest\npytest.importorskip('no_such_module')")
+    line = [sys.executable, "-m", "pytest", "--continue-on-collection-errors"]
+    done = subprocess.run(line, cwd=tmp_path, env=os.environ | {"CI": ci}, capture_output=True, text=True)
+    assert outcome in done.stdout.splitlines()[-1]

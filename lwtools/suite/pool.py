@@ -20,7 +20,7 @@ from tqdm import tqdm
 from lwtools.suite.runs import Failure, Job, Run
 
 CLUSTER_SLOTS = 500  # tasks handed to a scheduler at a time; each carries its notebook and files
-CONNECT_SECONDS = 10
+CONNECT_SECONDS = 30  # a batch script starts its scheduler only a moment before the sweep
 
 
 def cores() -> int:
@@ -65,7 +65,7 @@ def _finished(
             try:
                 run = future.result()
             except Exception as error:
-                run = Run(failure=Failure(f"The worker failed ({error!r}). Run the command again."))
+                run = Run(failure=Failure(f"A worker or the scheduler failed: {error!r}. Run it again."))
             yield active.pop(future), run
 
 

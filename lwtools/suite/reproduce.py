@@ -18,6 +18,10 @@ from lwtools.suite.runs import Job, Record, Run, as_json, slug
 PACKAGES = ("lwtools", "numpy", "scipy", "networkx", "matplotlib", "papermill", "nbconvert", "ipykernel")
 PAPER_TABLES = ("table-1", "table-2")
 FILE_OPTIONS = ("weight", "directed", "reverse", "largest_component", "format", "part")
+FLAG_HINT = (
+    "\nHere such a flag is a parameter, which 14_your_network takes: "
+    "lwtools reproduce 14 -p network FILE -p largest_component true"
+)
 
 
 def reproduce(
@@ -61,7 +65,10 @@ def _check_networks(notebooks: Sequence[Notebook], settings: Sequence[dict[str, 
                 from lwtools.network.topology import topology
 
                 seen.append((given[name], options))
-                topology(given[name], **options)
+                try:
+                    topology(given[name], **options)
+                except ValueError as error:
+                    raise ValueError(f"{error}{FLAG_HINT if ' --' in str(error) else ''}") from None
 
 
 def _gather(

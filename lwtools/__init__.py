@@ -12,7 +12,16 @@ if TYPE_CHECKING:
     from lwtools.paper.algorithm import algorithm1
     from lwtools.paper.solvents import solvent
 
-__all__ = ["Consensus", "DelaySystem", "Margin", "algorithm1", "lambertw", "lambertwm", "read_network", "solvent"]
+__all__ = [
+    "Consensus",
+    "DelaySystem",
+    "Margin",
+    "algorithm1",
+    "lambertw",
+    "lambertwm",
+    "read_network",
+    "solvent",
+]
 
 # Each name loads on first use, so that `lwtools --help` does not wait for SciPy.
 _MODULES = {

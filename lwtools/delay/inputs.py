@@ -32,7 +32,9 @@ def array(value: Any, name: str, *, real: bool = True) -> np.ndarray:
     try:
         result = np.array(value.toarray() if sparse.issparse(value) else value, dtype=complex)
     except (TypeError, ValueError):
-        raise ValueError(f"{name} is not an array of numbers; give numbers, in rows of equal length.") from None
+        raise ValueError(
+            f"{name} is not an array of numbers; give numbers, in rows of equal length."
+        ) from None
     if not np.isfinite(result).all():
         raise ValueError(f"{name} holds NaN or infinity; replace those entries with finite numbers.")
     if real and result.imag.any():
@@ -55,3 +57,10 @@ def vector(value: Any, name: str, length: int, per: str) -> np.ndarray:
         found = f"length {len(result)}" if result.ndim == 1 else f"shape {result.shape}"
         raise ValueError(f"{name} has {found}; give {length} numbers, one for each {per}.")
     return result
+
+
+def choice(value: Any, name: str, options: tuple[str, ...]) -> str:
+    """One of ``options``."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} is {value!r}; give {' or '.join(map(repr, options))}.")
+    return value

@@ -87,11 +87,15 @@ class Survey:
         """Every (delay, direction) below ``up_to``, in order."""
         if self.proven < up_to:
             raise ValueError(
-                f"The search cannot vouch for delays above {self.proven:.6g}: roots stay too close to the axis "
-                "to be told apart, or there are too many. Ask for a smaller up_to, or use roots() at one delay."
+                f"The search cannot vouch for delays above {self.proven:.6g}: roots stay too close to "
+                "the axis "
+                "to be told apart, or there are too many. Ask for a smaller up_to, or use roots() at "
+                "one delay."
             )
         if sum(c.omega for c in self.crossings) * up_to / math.tau > MAX_EVENTS:
-            raise ValueError(f"Roots cross the axis over {MAX_EVENTS:,} times by {up_to:g}; use a smaller up_to.")
+            raise ValueError(
+                f"Roots cross the axis over {MAX_EVENTS:,} times by {up_to:g}; use a smaller up_to."
+            )
         return sorted(
             (c.tau + k * math.tau / c.omega, c.direction)
             for c in self.crossings
@@ -102,7 +106,7 @@ class Survey:
 def stable_intervals(
     events: list[tuple[float, int]], unstable: int, up_to: float, start: float = 0.0
 ) -> list[tuple[float, float]]:
-    """The intervals with no root on the right, given that ``unstable`` roots are there just after ``start``."""
+    """The intervals with no root on the right, where ``unstable`` roots are just after ``start``."""
     intervals = []
     for delay, direction in [*events, (up_to, 0)]:
         if unstable == 0 and delay - start > EXACT * delay:

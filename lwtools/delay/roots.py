@@ -15,7 +15,7 @@ from scipy import linalg
 
 MAX_ORDER = 6500  # rows of the eigenvalue problem: a few minutes and 1 GB
 TO_FIND = 1e-4  # error in exp(-s tau) allowed anywhere that a wanted root could be
-TO_POLISH = 1e-11  # the same at the wanted roots, so that Newton cannot slip to a neighbor
+TO_POLISH = 1e-11  # the same at wanted roots that are close, so that Newton cannot slip to a neighbor
 NEGLIGIBLE = 1e-8  # below this |s| tau, no delay at all is a better guess than a stiff approximant
 DEEPEST = 30.0  # left of -DEEPEST / tau, exp(-s tau) drowns the rest of the equation in rounding
 RESIDUAL = 1e-10  # relative to the terms of the equation
@@ -123,7 +123,9 @@ class Factor:
             if last < 1e-11 * abs(s):
                 return s
         if np.linalg.norm(value @ x) > RESIDUAL * size:
-            raise ValueError(f"The root near {s:.4g} is lost in rounding at this delay; ask for a smaller count.")
+            raise ValueError(
+                f"The root near {s:.4g} is lost in rounding at this delay; ask for a smaller count."
+            )
         return s
 
 
@@ -144,7 +146,7 @@ def in_order(roots: np.ndarray) -> np.ndarray:
 
 
 def rightmost(factors: list[Factor], tau: float, count: int) -> np.ndarray:
-    """At least the ``count`` rightmost roots of the product of ``factors`` (all, if there are fewer), in order.
+    """At least the ``count`` rightmost roots of the product of ``factors``, or all of them, in order.
 
     The product is real: a complex factor stands for its conjugate as well.
     """
@@ -154,40 +156,56 @@ def rightmost(factors: list[Factor], tau: float, count: int) -> np.ndarray:
     copies = [f.repeats * (2 if np.iscomplexobj(f.Td) else 1) for f in factors]
     degrees: dict[int, int] = {}
     found: dict[int, np.ndarray] = {}
-    edge = -math.inf
-    while wanted:
+    while True:
         found |= {i: factors[i].estimates(tau, degree) for i, degree in wanted.items()}
         degrees |= wanted
         parts = np.sort(np.concatenate([np.tile(s.real, copies[i]) for i, s in found.items()]))
         edge = parts[-count] if len(parts) >= count else -math.inf
-        wanted = {}
+        near, wanted = [s[s.real >= edge] for s in found.values()], {}
         for i in delayed:
             if edge * tau > -DEEPEST:
-                size = abs(_candidates(found[i], edge, tau, degrees[i])).max(initial=0)
-                need = max(_degree(tau * factors[i].radius(edge, tau), TO_FIND), _degree(tau * size, TO_POLISH))
+                radius = factors[i].radius(edge, tau)
+                near[i] = _candidates(found[i], edge, radius, tau, degrees[i])
+                need = max(_degree(tau * radius, TO_FIND), _to_polish(near[i] * tau))
             elif degrees[i] < 4 * (count + DEEPEST):
                 need = MAX_ORDER
             else:
                 raise ValueError(
-                    f"At a delay of {tau:g}, some of the {count} rightmost roots lie left of {-DEEPEST / tau:.3g}, "
-                    "where rounding hides them. Ask for a smaller count."
+                    f"At a delay of {tau:g}, some of the {count} rightmost roots lie left of "
+                    f"{-DEEPEST / tau:.3g}, where rounding hides them. Ask for a smaller count."
                 )
             if need > degrees[i]:
-                wanted[i] = min(need, 2 * degrees[i] + 2)
+                wanted[i] = min(need + need // 10, 2 * degrees[i] + 2)
+        if not wanted:
+            return _polished(factors, near, tau)
+
+
+def nearest(factors: list[Factor], tau: float, radius: float) -> np.ndarray:
+    """The roots within ``radius`` of 0 that rounding does not hide, rightmost first."""
+    found = [f.estimates(tau, _degree(tau * radius, TO_POLISH) * bool(f.Td.any())) for f in factors]
+    return _polished(factors, [s[(abs(s) <= radius) & (s.real * tau > -DEEPEST * 2 / 3)] for s in found], tau)
+
+
+def _polished(factors: list[Factor], estimates: list[np.ndarray], tau: float) -> np.ndarray:
     roots: list[complex] = []
     with np.errstate(all="ignore"):  # a step that is not finite ends the polishing
-        for i, values in found.items():
-            factor, real = factors[i], np.isrealobj(factors[i].Td)
-            for s in _candidates(values, edge, tau, degrees[i]):
-                if not real or s.imag >= 0:
-                    root = factor.polish(s, tau)
-                    roots += ([root, root.conjugate()] if s.imag or not real else [root]) * factor.repeats
+        for factor, values in zip(factors, estimates, strict=True):
+            real = np.isrealobj(factor.Td)
+            for s in values[values.imag >= 0] if real else values:
+                root = factor.polish(s, tau)
+                roots += ([root, root.conjugate()] if s.imag or not real else [root]) * factor.repeats
     return in_order(np.array(roots, complex))
 
 
-def _candidates(values: np.ndarray, edge: float, tau: float, degree: int) -> np.ndarray:
-    """The estimates that could be right of ``edge`` once their error is removed."""
+def _to_polish(x: np.ndarray) -> int:
+    """The degree at which the error of the estimates ``x = s tau`` is small beside their distances."""
+    gap = abs(x - x[:, None])[np.triu_indices(len(x), 1)].min(initial=1.0)
+    return _degree(abs(x).max(initial=0), TO_POLISH if gap < 0.01 else 1e4 * TO_POLISH)
+
+
+def _candidates(values: np.ndarray, edge: float, radius: float, tau: float, degree: int) -> np.ndarray:
+    """The estimates that are right of ``edge``, or could be once their error is removed."""
     slack = 1e-9 * abs(values)
     if degree:
         slack += 10 / tau * (abs(values) * tau / _reach(degree, 1.0)) ** (2 * degree + 1)
-    return values[values.real + slack >= edge]
+    return values[values.real + slack * (abs(values) <= 1.01 * radius) >= edge]

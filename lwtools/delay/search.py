@@ -21,6 +21,7 @@ OFFSETS = 2.0 ** np.arange(-37, 3)  # cells double in width away from a snapshot
 NARROW = 1e-4  # a window that is cleared on both sides within this share of omega holds a plain crossing
 BLIND = 1e-7  # the first window given up around a frequency where nothing can be cleared
 GUESSES = 3  # predicted crossings polished after each snapshot
+PATIENCE = 6  # snapshots before the caller's own test is tried
 PAST = 1 + 1e-6  # the arc reaches just past the best crossing, so that the crossing itself is pinned down
 
 
@@ -55,12 +56,23 @@ def _common(first: Spans, second: Spans) -> Spans:
     return [(max(a, c), min(b, d)) for a, b in first for c, d in second if max(a, c) < min(b, d)]
 
 
+def _union(spans: Spans) -> Spans:
+    joined: Spans = []
+    for low, high in sorted(spans):
+        if joined and low <= joined[-1][1]:
+            low, end = joined.pop()
+            high = max(high, end)
+        joined.append((low, high))
+    return joined
+
+
 class _Search:
     def __init__(self, pencil: Pencil, floor: Floor, limit: float, first_only: bool) -> None:
         self.pencil, self.floor, self.limit, self.first_only = pencil, floor, limit, first_only
         self.open = _runs(floor.edges, floor.delays < limit)
         self.found: list[Crossing] = []
-        self.leads: list[Crossing] = []  # polished, but with no snapshot yet
+        self.polished: list[Crossing] = []
+        self.leads: list[Crossing] = []  # where to take the next snapshots
         self.proven, self.blind = math.inf, BLIND
 
     def next_frequency(self) -> float:
@@ -95,7 +107,11 @@ class _Search:
         self._follow(shot, edges)
         blocked = _runs(edges, ~shot.clears(edges, self.limit))
         for a, b in blocked:
-            if a < omega < b and self._span(omega) and not (b - a < NARROW * omega and self._settle(shot, a, b)):
+            if (
+                a < omega < b
+                and self._span(omega)
+                and not (b - a < NARROW * omega and self._settle(shot, a, b))
+            ):
                 self._give_up(shot)
         self.open = _common(self.open, [(0, edges[0]), *blocked, (edges[-1], math.inf)])
 
@@ -108,14 +124,18 @@ class _Search:
             share = height[cell, i] / (height[cell, i] - height[cell + 1, i])
             omega = edges[cell] + share * (edges[cell + 1] - edges[cell])
             theta = np.angle(tracks[cell, i] + share * (tracks[cell + 1, i] - tracks[cell, i])) % math.tau
-            if theta < 1.1 * omega * self.limit and self._span(omega) and abs(omega / shot.omega - 1) > 1e-10:
+            if theta < 1.1 * omega * self.limit and self._span(omega) and not self._is_known(omega, theta):
                 guesses.append((theta / omega, omega, theta, i))
         for delay, omega, theta, i in sorted(guesses)[:GUESSES]:
             if delay < 1.1 * self.limit and (lead := self.pencil.polish(omega, theta, shot.vectors[:, i])):
                 self.leads.append(lead)
+                self.polished.append(lead)
                 if self.first_only:
                     self.found.append(lead)
                     self._lower(lead.tau * PAST)
+
+    def _is_known(self, omega: float, theta: float) -> bool:
+        return any(abs(c.omega / omega - 1) + abs(c.theta - theta) < 1e-7 for c in self.polished)
 
     def _suspects(self, shot: Snapshot, low: float, high: float) -> np.ndarray:
         """The eigenvalues that come within rounding of the arc between two frequencies."""
@@ -164,8 +184,18 @@ class _Search:
         return int((abs(Snapshot(self.pencil, omega).m) > 1).sum())
 
 
-def search(pencil: Pencil, floor: Floor, limit: float, first_only: bool, progress: Progress | None = None) -> Survey:
-    """The crossings at delays below ``limit``: all of them, or with ``first_only`` at least the earliest."""
+def search(
+    pencil: Pencil,
+    floor: Floor,
+    limit: float,
+    first_only: bool,
+    progress: Progress | None = None,
+    sift: Callable[[Spans, float], Spans] | None = None,
+) -> Survey:
+    """The crossings at delays below ``limit``: all of them, or with ``first_only`` at least the earliest.
+
+    If snapshots prove slow, ``sift(spans, delay)`` is asked which frequencies could hold an earlier crossing.
+    """
     state = _Search(pencil, floor, limit, first_only)
     state.leads.append(Crossing(floor.likeliest(), 0.0))
     # Snapshots that may pass without a crossing: a few minutes' worth at any size.
@@ -175,6 +205,8 @@ def search(pencil: Pencil, floor: Floor, limit: float, first_only: bool, progres
         while state.open and spent < budget + (0 if first_only else len(state.found)):
             state.visit(state.next_frequency())
             spent += 1
+            if sift and spent >= PATIENCE and state.open and state.limit < math.inf:
+                state.open, sift = _union(sift(state.open, state.limit)), None
             width = sum(high - low for low, high in state.open)
             widest = max(widest, width)
             if progress:

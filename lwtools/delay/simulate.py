@@ -30,7 +30,7 @@ _NODES, _WEIGHTS = legendre.leggauss(TERMS)
 
 @dataclass(frozen=True, repr=False)
 class Trajectory:
-    """A solution on [0, ``t_final``]. Call it at one time, or at an array for one row each."""
+    """A solution on [0, ``t_final``]. Call it at a time, or at an array of them."""
 
     edges: np.ndarray
     coefficients: np.ndarray  # step, power of the share of that step, state
@@ -43,7 +43,7 @@ class Trajectory:
         times = np.asarray(t, float).ravel()
         first = 0 if derivative else -self.tau
         if not ((times >= first) & (times <= self.t_final * (1 + 1e-12))).all():
-            raise ValueError(f"This run covers t from {first:g} to {self.t_final:g}; simulate with a larger t_final.")
+            raise ValueError(f"This run covers t from {first:g} to {self.t_final:g}; use a larger t_final.")
         steps = np.clip(np.searchsorted(self.edges, times * (1 + 1e-14), "right") - 1, 0, len(self.edges) - 2)
         lengths = np.diff(self.edges)[steps]
         powers = _powers((times - self.edges[steps]) / lengths, derivative)
@@ -93,8 +93,13 @@ def _fastest_rate(T: Any, Td: Any) -> float:
 
 def _fit(history: Callable[[float], np.ndarray], tau: float, edges: np.ndarray) -> tuple[np.ndarray, list]:
     """Split the steps of one period until a polynomial matches the history on each."""
-    nodes, size = chebyshev.chebpts1(HISTORY_DEGREE + 1), max(abs(history(t)).max() for t in np.linspace(-tau, 0, 9))
-    probes = np.append(np.linspace(-1, 1, 8)[1:-1], [-1 + 1e-9, 1 - 1e-9])  # between the nodes, and at the ends
+    nodes, size = (
+        chebyshev.chebpts1(HISTORY_DEGREE + 1),
+        max(abs(history(t)).max() for t in np.linspace(-tau, 0, 9)),
+    )
+    probes = np.append(
+        np.linspace(-1, 1, 8)[1:-1], [-1 + 1e-9, 1 - 1e-9]
+    )  # between the nodes, and at the ends
     todo, ends, pieces = list(pairwise(edges))[::-1], [0.0], []
     while todo:
         start, end = todo.pop()
@@ -106,7 +111,9 @@ def _fit(history: Callable[[float], np.ndarray], tau: float, edges: np.ndarray) 
             ends.append(end)
             pieces.append(np.pad(piece, ((0, TERMS - len(piece)), (0, 0))))
         elif len(ends) > len(edges) + 20_000:
-            raise ValueError("The history is too rough to integrate exactly; smooth it, or give fewer samples.")
+            raise ValueError(
+                "The history is too rough to integrate exactly; smooth it, or give fewer samples."
+            )
         else:
             todo += [((start + end) / 2, end), (start, (start + end) / 2)]
     return np.array(ends), pieces
@@ -115,8 +122,10 @@ def _fit(history: Callable[[float], np.ndarray], tau: float, edges: np.ndarray) 
 def _check_size(steps: float, states: int, t_final: float) -> None:
     if steps > MAX_STEPS or 8 * TERMS * steps * states > MAX_BYTES:
         raise ValueError(
-            f"Simulating to t_final = {t_final:g} takes {steps:.3g} steps of {states:,} states, and the limits are "
-            f"{MAX_STEPS:,} steps and {MAX_BYTES / 1e9:g} GB. Use a smaller t_final, or smaller gains and weights."
+            f"Simulating to t_final = {t_final:g} takes {steps:.3g} steps of {states:,} states, and "
+            "the limits are "
+            f"{MAX_STEPS:,} steps and {MAX_BYTES / 1e9:g} GB. Use a smaller t_final, or smaller gains "
+            "and weights."
         )
 
 
@@ -129,7 +138,8 @@ def simulate(T: Any, Td: Any, tau: float, history: History, start: np.ndarray, t
     until = TERMS * tau if short else t_final
     long_steps = np.ceil((t_final - until) / longest * (2 if tau else 1))
     _check_size(long_steps + (until / min(tau, longest) if tau else 0), len(start), t_final)
-    edges, past = np.zeros(1), []
+    edges = np.zeros(1)
+    past: list[np.ndarray] = []
     if tau:
         span = min(tau, t_final)
         period = np.linspace(0, span, math.ceil(span / longest) + 1)
@@ -150,12 +160,15 @@ def simulate(T: Any, Td: Any, tau: float, history: History, start: np.ndarray, t
     for step, (piece, length) in enumerate(zip(coefficients, np.diff(edges), strict=True)):
         piece[0] = coefficients[step - 1].sum(axis=0) if step else start
         if step < aligned:
-            _expand(piece, T, Td @ (past[step] if step < len(past) else coefficients[step - len(past)]).T, length)
+            _expand(
+                piece, T, Td @ (past[step] if step < len(past) else coefficients[step - len(past)]).T, length
+            )
         else:
             _expand_long(piece, T, Td, tau, length)
         if not abs(piece).max() < HUGE:
             raise ValueError(
-                f"The solution passes {HUGE:g} at t = {edges[step]:.4g} and would overflow: the system is unstable "
+                f"The solution passes {HUGE:g} at t = {edges[step]:.4g} and would overflow: the "
+                "system is unstable "
                 "at this delay, or its state too large. Use a smaller t_final, or a delay below the margin."
             )
     return Trajectory(edges, coefficients, t_final, history, tau)

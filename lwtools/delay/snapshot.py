@@ -7,6 +7,7 @@ docs/methods.md has the argument in full.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from scipy import linalg
@@ -16,6 +17,7 @@ from lwtools.delay.pencil import Pencil
 NEAR = 0.7  # smaller eigenvalues share one block: their eigenvectors may not exist, and are not needed
 SAME = 1e-11  # eigenvalues this close are one multiple eigenvalue, which gets an orthonormal basis
 ROUNDING = 8 * np.finfo(float).eps  # of an entry of the transformed G, relative to the terms in it
+ON_CIRCLE = 1e-3  # eigenvalues this near the circle, and this far apart, are tested one sector at a time
 POWERS = 12  # the spectral radius of a comparison matrix is bounded by the norm of this power
 
 
@@ -55,7 +57,11 @@ class Snapshot:
     def __init__(self, pencil: Pencil, omega: float) -> None:
         self.omega, self.curve = omega, pencil.curve
         diagonal = pencil.B.ndim == 1
-        R = 1 / (pencil.B.astype(float) - self.curve(omega)) if diagonal else np.linalg.inv(pencil.shifted(omega))
+        R = (
+            1 / (pencil.B.astype(float) - self.curve(omega))
+            if diagonal
+            else np.linalg.inv(pencil.shifted(omega))
+        )
         G = R[:, None] * pencil.A if diagonal else R @ pencil.A
         G = G if isinstance(G, np.ndarray) else G.toarray()
         if diagonal and abs(pencil.A - pencil.A.T).max() == 0:
@@ -93,8 +99,10 @@ class Snapshot:
     def _diagonal(self, omegas: np.ndarray) -> np.ndarray:
         return 1 - np.outer(self.curve(omegas) - self.curve(self.omega), self.pull)
 
-    def distances(self, edges: np.ndarray, limit: float) -> np.ndarray:
-        """Lower bounds on each diagonal entry, in each cell between ``edges``, for delays up to ``limit``."""
+    def distances(
+        self, edges: np.ndarray, limit: float, sector: tuple[float, float] = (0, math.tau)
+    ) -> np.ndarray:
+        """Lower bounds on the diagonal in each cell, for delays up to ``limit`` and phases in ``sector``."""
         w = self._diagonal(edges)
         start, end, chord = w[:-1], w[1:], np.diff(w, axis=0)
         share = -(start * chord.conj()).real / np.maximum(abs(chord) ** 2, 1e-300)
@@ -103,8 +111,8 @@ class Snapshot:
         radial = np.maximum(np.maximum(least[:, :-1] - size, size - most[:, :-1]), 0)
         # The angles of m / w along the chord, against the arc of phases from 0 to omega * limit.
         turn = np.angle(start * end.conj())[:, :-1] / 2
-        half_arc = np.minimum(edges[1:] * limit, math.tau)[:, None] / 2
-        offset = np.angle(self.m * start[:, :-1].conj()) + turn - half_arc
+        half_arc = (np.clip(edges[1:] * limit, *sector)[:, None] - sector[0]) / 2
+        offset = np.angle(self.m * start[:, :-1].conj()) + turn - half_arc - sector[0]
         angular = np.maximum(abs((offset + math.pi) % math.tau - math.pi) - abs(turn) - half_arc, 0)
         near = np.sqrt(radial**2 + 4 * least[:, :-1] * size * np.sin(angular / 2) ** 2)
         bounds = np.column_stack([near, least[:, -1] - self.far])
@@ -118,8 +126,17 @@ class Snapshot:
         """For each cell between ``edges``: is it proven free of crossings at delays up to ``limit``?"""
         delta = abs(self.curve(edges) - self.curve(self.omega))
         reach = (np.maximum(delta[:-1], delta[1:]) + self._sag(edges))[:, None]
-        distances = self.distances(edges, limit)
-        x = np.ones_like(distances)
-        for _ in range(POWERS):
-            x = (reach * (x @ self.coupling.T) + x @ self.noise.T) / distances
-        return (x < 1).all(axis=1)
+        cleared = np.ones(len(reach), bool)
+        for sector in pairwise(self._cuts()):
+            if (needed := edges[1:] * limit >= sector[0]).any():
+                distances = self.distances(edges, limit, sector)
+                x = np.ones_like(distances)
+                for _ in range(POWERS):
+                    x = (reach * (x @ self.coupling.T) + x @ self.noise.T) / distances
+                cleared &= (x < 1).all(axis=1) | ~needed
+        return cleared
+
+    def _cuts(self) -> list[float]:
+        """Phases that part the eigenvalues on the circle, such as the ``+-m`` of a bipartite graph."""
+        angles = np.sort(np.angle(self.m[abs(abs(self.m) - 1) < ON_CIRCLE]) % math.tau)
+        return [0.0, *(angles[:-1] + np.diff(angles) / 2)[np.diff(angles) > ON_CIRCLE], math.tau]

@@ -69,7 +69,9 @@ class DelaySystem:
     def __init__(self, T: Any, Td: Any) -> None:
         self.T, self.Td = inputs.square(T, "T"), inputs.square(Td, "Td")
         if self.T.shape != self.Td.shape:
-            raise ValueError(f"T has shape {self.T.shape} and Td has shape {self.Td.shape}; give both the same.")
+            raise ValueError(
+                f"T has shape {self.T.shape} and Td has shape {self.Td.shape}; give both the same."
+            )
         self.T.flags.writeable = self.Td.flags.writeable = False  # results are cached
 
     def __repr__(self) -> str:
@@ -118,11 +120,13 @@ class DelaySystem:
         return stable_delays(self._survey(up_to, first_only=False), up_to, self._factors, values, errors)
 
     def simulate(self, tau: float, history: Any, t_final: float) -> Trajectory:
-        """Solve from ``history``, a vector or a function of ``t`` on [-tau, 0]. Call the result at any ``t``."""
+        """Solve from ``history``, a vector or a function on [-tau, 0]. Call the result at any time."""
         tau, t_final = inputs.number(tau, "tau", zero=True), inputs.number(t_final, "t_final")
 
         def state(t: float) -> np.ndarray:
-            return inputs.vector(history(t) if callable(history) else history, "history", len(self.T), "state")
+            return inputs.vector(
+                history(t) if callable(history) else history, "history", len(self.T), "state"
+            )
 
         past: History = state if callable(history) else state(0.0)
         return simulate(self.T, self.Td, tau, past, state(0.0), t_final)

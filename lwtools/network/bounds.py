@@ -39,16 +39,16 @@ def supports(group: Group) -> np.ndarray:
     return np.array(spectra) + 1e-13 * D.max()
 
 
-def symmetric_floor(group: Group, gamma: float, slopes: np.ndarray, g: np.ndarray, cells: int) -> Floor:
+def symmetric_floor(group: Group, gamma: float, g: np.ndarray, cells: int) -> Floor:
     """For symmetric ``A``. A crossing has ``d - c = z a`` with real (d, a) under every supporting line."""
-    edges, t = _edges(group, cells), slopes[:, None]
+    edges, t = _edges(group, cells), SLOPES[:, None]
     d = np.array([group.d.min(), group.d.max()], float)
     # phi = arg(d - c) is in (0, pi), and cot(phi) = (d - Re c) / |Im c|.
     least, greatest = _span(d * gamma - 1 / gamma, d / gamma, edges[1:])
     delays = []
     for turn, heights in zip((math.pi, math.tau), g, strict=True):  # a < 0, then a > 0
         # Each line reads u sin(phi) + t cos(phi) >= 1, with u = (t Re c + g) / |Im c|.
-        u = _span(slopes / gamma + heights * gamma, heights / gamma, edges[1:])[1]
+        u = _span(SLOPES / gamma + heights * gamma, heights / gamma, edges[1:])[1]
         size, middle = np.hypot(u, t), np.arctan2(u, t)
         half = np.arccos(1 / np.maximum(size, 1))
         high = np.minimum((middle + half).min(axis=0), np.arctan2(1, least[0]))
@@ -67,7 +67,7 @@ def directed_floor(group: Group) -> Floor:
     if group.closed:
         gap += np.linalg.solve((gap + 1).T, np.ones(n))  # the stationary distribution, in every row
     try:
-        slowness = np.linalg.norm(np.linalg.inv(gap), np.inf)
+        slowness = float(np.linalg.norm(np.linalg.inv(gap), np.inf))
     except np.linalg.LinAlgError:
         slowness = math.inf
     quiet = edges[1:] ** 2 <= float(group.d.min()) / (20 * slowness)

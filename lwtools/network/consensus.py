@@ -25,12 +25,6 @@ SCALES = (1e-30, 1e30)  # of gamma and the degrees; beyond, their fourth powers 
 ON_AXIS = 1e-13  # a root without delay whose real part is below this share of its size is not stable
 
 
-def _choice(value: Any, name: str, options: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in options:
-        raise ValueError(f"{name} is {value!r}; give {' or '.join(map(repr, options))}.")
-    return value
-
-
 class Consensus:
     """Double integrators on ``network``, with the gain ``gamma`` on relative velocity.
 
@@ -40,12 +34,17 @@ class Consensus:
     """
 
     def __init__(self, network: Any, gamma: float = 1.0, protocol: str = "neighbor", **options: Any) -> None:
-        self._gamma, self._protocol = inputs.number(gamma, "gamma"), _choice(protocol, "protocol", PROTOCOLS)
+        self._gamma, self._protocol = (
+            inputs.number(gamma, "gamma"),
+            inputs.choice(protocol, "protocol", PROTOCOLS),
+        )
         self.topology = topology(network, **options)
         self.nodes, self.degrees = self.topology.nodes, self.topology.A.sum(axis=1)
         sizes = np.append(self.degrees[self.degrees > 0], self.gamma)
         if sizes.min() < SCALES[0] or sizes.max() > SCALES[1]:
-            raise ValueError(f"gamma and the weights must lie from {SCALES[0]} to {SCALES[1]}; use other units.")
+            raise ValueError(
+                f"gamma and the weights must lie from {SCALES[0]} to {SCALES[1]}; use other units."
+            )
         self._margin: Margin | None = None
 
     @property
@@ -63,7 +62,9 @@ class Consensus:
     def A(self) -> np.ndarray:
         """The adjacency matrix: ``A[i, j] > 0`` when i listens to j. ``topology.A`` is the sparse one."""
         if len(self.nodes) > MAX_DENSE:
-            raise ValueError(f"Dense matrices are limited to {MAX_DENSE:,} agents; use the sparse topology.A.")
+            raise ValueError(
+                f"Dense matrices are limited to {MAX_DENSE:,} agents; use the sparse topology.A."
+            )
         return self.topology.A.toarray()
 
     @property
@@ -105,7 +106,8 @@ class Consensus:
     @cached_property
     def _undelayed(self) -> np.ndarray:
         """The roots but 0 at ``tau = 0``, where the protocols agree: ``s^2 = a (1 + gamma s)``."""
-        a = np.repeat(*zip(*((mode.a, mode.repeats) for mode in self._laplacian_modes), strict=True))
+        modes = self._laplacian_modes
+        a = np.repeat([mode.a for mode in modes], [mode.repeats for mode in modes])
         first = self.gamma * a / 2 * (1 + np.sqrt(1 + 4 / (self.gamma**2 * a)))
         second = np.where((a.imag == 0) & (first.imag != 0), first.conj(), -a / first)
         roots = np.array([first, second])
@@ -128,10 +130,17 @@ class Consensus:
     def _survey(self, limit: float, first_only: bool, progress: Progress | None) -> Survey:
         if self.protocol == "uniform" and not self.topology.directed:
             return uniform_survey(self._split[1][0], self.gamma)
+        done = 0.0
+
+        def report(share: float) -> None:  # the stages of a search overlap, and a bar should not go back
+            nonlocal done
+            if progress and share >= done:
+                progress(done := share)
+
         return Survey.join(
             part.survey(self.gamma)
             if isinstance(part, Mode)
-            else neighbor_survey(part, self.gamma, limit, first_only, progress)
+            else neighbor_survey(part, self.gamma, limit, first_only, report)
             for part in self.parts
         )
 
@@ -146,16 +155,22 @@ class Consensus:
     def stable_delays(self, up_to: float, progress: Progress | None = None) -> list[tuple[float, float]]:
         """Every interval of delays up to ``up_to`` inside which the agents reach consensus."""
         up_to = inputs.number(up_to, "up_to")
-        if self.protocol == "uniform" and (margin := self.margin()).exact:  # its roots only cross to the right
+        if (
+            self.protocol == "uniform" and (margin := self.margin()).exact
+        ):  # its roots only cross to the right
             return [(0.0, min(margin.tau, up_to))] if margin.tau else []
         if len(self.nodes) > MAX_GROUP and up_to > (margin := self.margin(progress)).tau and not margin.exact:
-            raise ValueError(f"Beyond {MAX_GROUP:,} agents the margin is only known to be {margin}; use a smaller up_to.")
+            raise ValueError(
+                f"Beyond {MAX_GROUP:,} agents the margin is only known to be {margin}; use a smaller up_to."
+            )
         survey = self._survey(up_to, False, progress)
         if self.topology.directed:
             return stable_delays(survey, up_to, self.factors, self._undelayed)
         return stable_intervals(survey.events(up_to), 0, up_to)
 
-    def simulate(self, tau: float, x0: Any, v0: Any, t_final: float, history: str = "constant", points: int = 601) -> Run:
+    def simulate(
+        self, tau: float, x0: Any, v0: Any, t_final: float, history: str = "constant", points: int = 601
+    ) -> Run:
         """Run from positions ``x0`` and velocities ``v0``, and sample the result at ``points`` times.
 
         Before ``t = 0`` the state was ``"constant"``; with ``"zero"``, nothing is heard before ``t = tau``.
@@ -163,9 +178,11 @@ class Consensus:
         n = len(self.nodes)
         tau, t_final = inputs.number(tau, "tau", zero=True), inputs.number(t_final, "t_final")
         start = np.append(inputs.vector(x0, "x0", n, "agent"), inputs.vector(v0, "v0", n, "agent"))
-        past = start if _choice(history, "history", ("constant", "zero")) == "constant" else 0 * start
+        past = start if inputs.choice(history, "history", ("constant", "zero")) == "constant" else 0 * start
         if inputs.whole(points, "points") * n > MAX_SAMPLES:
-            raise ValueError(f"{points:,} points for {n:,} agents is over {MAX_SAMPLES:,} samples; ask for fewer.")
+            raise ValueError(
+                f"{points:,} points for {n:,} agents is over {MAX_SAMPLES:,} samples; ask for fewer."
+            )
         if n <= 50:
             T, Td = self.T, self.Td
         else:

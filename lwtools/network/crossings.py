@@ -9,16 +9,21 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, splu
 
 from lwtools.delay.margin import Crossing, Survey
 from lwtools.delay.pencil import Pencil
-from lwtools.delay.search import Floor, Progress, search
+from lwtools.delay.search import Floor, Progress, Spans, search
 from lwtools.network import bounds
-from lwtools.network.extremes import can_factor, top_eigenvalue
+from lwtools.network.extremes import factor_work, perron_bound, top_eigenvalue
 from lwtools.network.modes import MAX_GROUP, GainCurve, Group, Mode
+from lwtools.network.sieve import Sieve
 
 SPARSE_FROM = 150  # agents; from here sparse solves beat dense ones, if the links are few
+SIEVE_TESTS = 6000  # each costs about a hundredth of a snapshot
+BRACKET_WORK = 4e9  # multiplications spent on tightening a bracket: a few seconds
+WORK_PER_ENTRY = 200  # what assembling and ordering a matrix costs, in the same unit
+MAX_PAIRS = 2e6  # of agents with a neighbor in common: the entries of the sieve's matrix
 PROBES = 6  # frequencies at which a large network is searched for a crossing
 
 
-def neighbor_survey(group: Group, gamma: float, limit: float, first_only: bool, progress: Progress | None) -> Survey:
+def neighbor_survey(group: Group, gamma: float, limit: float, first_only: bool, progress: Progress) -> Survey:
     """The crossings of a group under the neighbor protocol, at delays below ``limit``."""
     n = len(group.d)
     if n > MAX_GROUP and group.symmetric:
@@ -26,10 +31,20 @@ def neighbor_survey(group: Group, gamma: float, limit: float, first_only: bool, 
     group.check_size()
     A = group.A if n >= SPARSE_FROM and group.A.nnz < 10 * n else group.A.toarray()
     if group.symmetric:
-        floor = bounds.symmetric_floor(group, gamma, bounds.SLOPES, bounds.supports(group), 400)
+        floor = bounds.symmetric_floor(group, gamma, bounds.supports(group), 400)
     else:
         floor = bounds.directed_floor(group)
-    return search(Pencil(group.d, A, GainCurve(gamma)), floor, limit, first_only, progress)
+
+    def sift(spans: Spans, delay: float) -> Spans:
+        cells = Sieve(group, gamma, floor).open_cells(
+            spans, delay, SIEVE_TESTS, lambda k: progress(k / SIEVE_TESTS)
+        )
+        return [(cell[1], cell[2]) for cell in cells]
+
+    pencil = Pencil(group.d, A, GainCurve(gamma))
+    return search(
+        pencil, floor, limit, first_only, progress, sift if first_only and n >= SPARSE_FROM else None
+    )
 
 
 def uniform_survey(group: Group, gamma: float) -> Survey:
@@ -37,24 +52,33 @@ def uniform_survey(group: Group, gamma: float) -> Survey:
     L = sparse.csr_array(sparse.diags_array(group.d.astype(float)) - group.A)
     if len(group.d) <= MAX_GROUP:
         return Mode(0.0, complex(-np.linalg.eigvalsh(L.toarray())[-1])).survey(gamma)
-    low, high = top_eigenvalue(L, 1e-12, can_factor(group.A))
+    low, high = top_eigenvalue(L, 1e-12, factor_work(group.A) < math.inf)
     found, proven = (Mode(0.0, complex(-value)).survey(gamma) for value in (low, high))
     return Survey(found.crossings, proven.margin().tau)
 
 
-def _bracket(group: Group, gamma: float, progress: Progress | None) -> Survey:
-    by_degrees = bounds.degree_bound(float(group.d.max()), gamma)
-    if not can_factor(group.A):
-        return Survey([], by_degrees)
-    slopes, D = np.unique(np.append(bounds.SLOPES, np.linspace(0.05, 0.95, 7))), sparse.diags_array(group.d.astype(float))
-    g = np.zeros((2, len(slopes)))
-    for i, t in enumerate(slopes):
-        g[:, i] = [top_eigenvalue(sparse.csr_array(sign * group.A - t * D), 1e-6, True)[1] for sign in (-1, 1)]
-        if progress:
-            progress(0.7 * (i + 1) / len(slopes))
-    floor = bounds.symmetric_floor(group, gamma, slopes, g, 40_000)
+def _bracket(group: Group, gamma: float, progress: Progress) -> Survey:
+    proven = bounds.degree_bound(float(group.d.max()), gamma)
+    factor = factor_work(group.A) < math.inf
+    D, g = sparse.diags_array(group.d.astype(float)), np.zeros((2, len(bounds.SLOPES)))
+    for i, t in enumerate(bounds.SLOPES):
+        sides = [sparse.csr_array(sign * group.A - t * D) for sign in (-1, 1)]
+        g[:, i] = [top_eigenvalue(M, 1e-6, True)[1] for M in sides] if factor else perron_bound(sides[1])
+        progress(0.3 * (i + 1) / len(g.T))
+    floor = bounds.symmetric_floor(group, gamma, g, 40_000)
+    proven = max(proven, float(floor.delays.min()))
+    if not factor:
+        return Survey([], proven)
     found = _probe(Pencil(group.d, group.A, GainCurve(gamma)), floor)
-    return Survey(found, max(by_degrees, float(floor.delays.min())))
+    if (np.diff(group.A.indptr) ** 2.0).sum() > MAX_PAIRS:
+        return Survey(found, proven)
+    limit, sieve = min((c.tau for c in found), default=2 * proven), Sieve(group, gamma, floor)
+    if budget := int(BRACKET_WORK / (sieve.work + WORK_PER_ENTRY * sieve.gram.nnz)):
+        cells = sieve.open_cells(
+            [(0, floor.edges[-1])], limit, budget, lambda k: progress(0.4 + 0.6 * k / budget)
+        )
+        proven = max(proven, min([limit, *(cell[0] for cell in cells)]))
+    return Survey(found, float(proven))
 
 
 def _probe(pencil: Pencil, floor: Floor) -> list[Crossing]:
@@ -71,7 +95,9 @@ def _probe(pencil: Pencil, floor: Floor) -> list[Crossing]:
             for m, x in zip((1 - 1 / values) / z, vectors.T, strict=True):
                 if crossing := pencil.polish(omega, np.angle(m) % math.tau, x):
                     found.append(crossing)
-        promising = floor.edges[1:][floor.delays < min((c.tau for c in found), default=2 * floor.delays.min())]
+        promising = floor.edges[1:][
+            floor.delays < min((c.tau for c in found), default=2 * floor.delays.min())
+        ]
         if not len(promising):
             break
         omega = float(np.quantile(promising, (probe + 0.5) / PROBES))

@@ -1,20 +1,22 @@
-"""The largest eigenvalue of a large, sparse, symmetric matrix, with a proof that none lies above it."""
+"""Large, sparse, Hermitian matrices: whether one is definite, and so where its largest eigenvalue is."""
 
+import math
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 from scipy.sparse.linalg import ArpackError, eigsh, spilu, splu
 
 MAX_WORK = 5e8  # multiplications in one sparse factorization: about a third of a second
 _SYMMETRIC = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
 
 
-def can_factor(A: sparse.csr_array) -> bool:
-    """Does a matrix with the links of ``A`` fill in little enough to be factored many times over?"""
+def factor_work(A: sparse.csr_array) -> float:
+    """The multiplications in factoring a matrix with the pattern of ``A``; inf if above MAX_WORK."""
     n = A.shape[0]
     if A.nnz**2 > MAX_WORK * n or A.nnz > 1e6:
-        return False
+        return math.inf
     pattern = sparse.csc_array(A != 0, dtype=float) + n * sparse.eye_array(n, format="csc")
     order = np.argsort(spilu(pattern, drop_tol=1, fill_factor=1, **_SYMMETRIC).perm_c)
     upper = sparse.triu(A[order][:, order], 1, format="csr")
@@ -26,16 +28,18 @@ def can_factor(A: sparse.csr_array) -> bool:
         if row:
             row.remove(first := min(row))
             later[first - n].update(row)
-    return work <= MAX_WORK
+    return work if work <= MAX_WORK else math.inf
 
 
-def _is_above(M: sparse.csr_array, value: float) -> bool:
-    """Is ``value I - M`` positive definite? Its pivots say so, by Sylvester's law of inertia."""
+def is_definite(M: Any) -> bool:
+    """Is this Hermitian matrix positive definite? Its pivots say so, by Sylvester's law of inertia."""
+    if not sparse.issparse(M):
+        return linalg.lapack.zpotrf(M.T, overwrite_a=True, clean=False)[1] == 0
     try:
-        lu = splu(sparse.csc_array(value * sparse.eye_array(M.shape[0]) - M), **_SYMMETRIC)
+        lu = splu(sparse.csc_array(M), relax=1, panel_size=1, **_SYMMETRIC)
     except RuntimeError:
         return False
-    return bool((lu.perm_r == lu.perm_c).all() and (lu.U.diagonal() > 0).all())
+    return bool((lu.perm_r == lu.perm_c).all() and (lu.U.diagonal().real > 0).all())
 
 
 def top_eigenvalue(M: sparse.csr_array, tolerance: float, factor: bool) -> tuple[float, float]:
@@ -45,15 +49,25 @@ def top_eigenvalue(M: sparse.csr_array, tolerance: float, factor: bool) -> tuple
     """
     sums, diagonal = abs(M).sum(axis=1), M.diagonal()
     low, high, width = diagonal.max(), (sums - abs(diagonal) + diagonal).max(), tolerance * sums.max()
-    start = np.random.default_rng(0).standard_normal(M.shape[0])
+    start, identity = np.random.default_rng(0).standard_normal(M.shape[0]), sparse.eye_array(M.shape[0])
     with suppress(ArpackError):  # on long lines and grids the top eigenvalues crowd; bisection does not mind
-        shifted = M + sums.max() * sparse.eye_array(M.shape[0])
+        shifted = M + sums.max() * identity
         value = eigsh(shifted, 1, which="LA", v0=start, tol=tolerance / 4, maxiter=30 if factor else 500)[0]
         low = max(low, value[0] - sums.max())
         high = high if factor else min(high, low + width)
     step = width
     while factor and high - low > 1.5 * width:
         trial = min(low + step, (low + high) / 2)
-        low, high = (low, trial) if _is_above(M, trial) else (trial, high)
+        low, high = (low, trial) if is_definite(trial * identity - M) else (trial, high)
         step *= 16
     return float(min(low, high)), float(high)
+
+
+def perron_bound(M: sparse.csr_array) -> float:
+    """An upper bound with no factorization: Collatz and Wielandt's ``max (|M| x) / x``, for a positive x."""
+    shift = abs(M.diagonal()).max() + abs(M).max()
+    positive, x = abs(M + shift * sparse.eye_array(M.shape[0])), np.ones(M.shape[0])
+    for _ in range(int(np.clip(MAX_WORK / 5 / positive.nnz, 1, 300))):
+        x = positive @ x
+        x = np.maximum(x / x.max(), 1e-200)
+    return float((positive @ x / x).max() * (1 + 1e-12) - shift)

@@ -48,7 +48,7 @@ def state_matrices(D: np.ndarray, A: np.ndarray, gamma: float) -> tuple[np.ndarr
 
 
 def _radius(d: Any, heard: Any, gamma: float, alpha: float, tau: float) -> float:
-    """A bound on ``|s|`` right of ``alpha``: some agent has ``|s^2 + d (1 + gamma s)| <= rho |1 + gamma s|``."""
+    """Bound ``|s|`` right of ``alpha``: some agent has ``|s^2 + d (1 + gamma s)| <= rho |1 + gamma s|``."""
     rho = heard * math.exp(-alpha * tau)
     excess, radius = rho**2 - d**2, gamma * (d + rho) + np.sqrt(d + rho)
     half = d * (1 - gamma * alpha) + gamma**2 * excess / 2
@@ -68,7 +68,9 @@ class Mode:
     error: float = 0.0  # of a
 
     def factor(self, gamma: float) -> Factor:
-        T, Td = state_matrices(np.array([[self.d]]), np.array([[self.a if self.a.imag else self.a.real]]), gamma)
+        T, Td = state_matrices(
+            np.array([[self.d]]), np.array([[self.a if self.a.imag else self.a.real]]), gamma
+        )
         null = np.array([1.0, 0.0]) if self.d == self.a else None
         return Factor(T, Td, partial(_radius, self.d, abs(self.a), gamma), null, self.repeats)
 
@@ -112,7 +114,8 @@ class Group:
         """Refuse to find every eigenvalue of a group that is too large."""
         if len(self.d) > (limit := MAX_SYMMETRIC if self.symmetric else MAX_GROUP):
             raise ValueError(
-                f"{len(self.d):,} agents all hear each other, and the limit for this is {limit:,}. Study a part "
+                f"{len(self.d):,} agents all hear each other, and the limit for this is {limit:,}. "
+                "Study a part "
                 "of the network; an undirected one (--undirected) has a margin and simulations at any size."
             )
 
@@ -137,9 +140,13 @@ def _counted(d: float, values: np.ndarray, errors: Any = 0.0) -> list[Mode]:
     keep = np.flatnonzero(values.imag >= 0)
     keep = keep[np.argsort(values[keep])]
     values, errors = values[keep], np.broadcast_to(errors, values.shape)[keep]
-    starts = np.flatnonzero(abs(np.diff(values, prepend=math.inf)) > 4 * ROUNDING * np.maximum(abs(values), d))
+    starts = np.flatnonzero(
+        abs(np.diff(values, prepend=math.inf)) > 4 * ROUNDING * np.maximum(abs(values), d)
+    )
     counts = np.diff(starts, append=len(values))
-    return [Mode(d, complex(values[i]), int(n), float(errors[i])) for i, n in zip(starts, counts, strict=True)]
+    return [
+        Mode(d, complex(values[i]), int(n), float(errors[i])) for i, n in zip(starts, counts, strict=True)
+    ]
 
 
 def uniform_modes(single: np.ndarray, groups: list[Group]) -> list[Mode]:
@@ -161,7 +168,9 @@ def uniform_modes(single: np.ndarray, groups: list[Group]) -> list[Mode]:
 
 def neighbor_parts(single: np.ndarray, groups: list[Group]) -> list[Mode | Group]:
     """The factors under the neighbor protocol: regular groups split, the others stay whole."""
-    parts: list[Mode | Group] = [Mode(float(d), 0j, int(n)) for d, n in zip(*np.unique(single, return_counts=True), strict=True)]
+    parts: list[Mode | Group] = [
+        Mode(float(d), 0j, int(n)) for d, n in zip(*np.unique(single, return_counts=True), strict=True)
+    ]
     for group in groups:
         d = float(group.d.max())
         if group.symmetric and np.ptp(group.d) <= ROUNDING * d / 8 and len(group.d) <= MAX_SYMMETRIC:

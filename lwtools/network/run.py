@@ -11,7 +11,7 @@ from lwtools.delay.simulate import Trajectory
 
 @dataclass(frozen=True, repr=False)
 class Run:
-    """Positions ``x``, velocities ``v`` and controls ``u``: a row for each time in ``t``, a column an agent."""
+    """Positions ``x``, velocities ``v`` and controls ``u``, with a row for each time in ``t``."""
 
     trajectory: Trajectory
     t: np.ndarray

@@ -1,0 +1,104 @@
+"""Which roots a solvent holds: 2n of them, with independent eigenvectors."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from lwtools.delay.roots import nearest
+from lwtools.network.consensus import Consensus
+
+MULTIPLE = 3e-7  # roots this close, relative to their size, are one multiple root that rounding has split
+INDEPENDENT = 1e-4  # how far an eigenvector must stand out of the span of the others to add rank
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A real root or a conjugate pair: real columns, and what S must make of them."""
+
+    roots: list[complex]
+    columns: np.ndarray
+    images: np.ndarray
+
+
+def parts_of(net: Consensus, tau: float, roots: np.ndarray) -> list[Part]:
+    """The roots with their eigenvectors, a multiple root once for each that it has."""
+    n, gamma, parts = len(net.nodes), net.gamma, []
+    fresh, late = -net.T[n:, :n], net.Td[n:, :n]
+    while len(roots):
+        same = abs(roots - roots[0]) <= MULTIPLE * abs(roots[0])
+        s, roots = complex(roots[same].mean()), roots[~same]
+        if s.imag < -MULTIPLE * abs(s):
+            continue
+        root = s if s.imag > MULTIPLE * abs(s) else s.real
+        z = np.exp(-root * tau)
+        matrix = root**2 * np.eye(n) + (1 + gamma * root) * (fresh - z * late)
+        _, sizes, rows = np.linalg.svd(matrix)
+        scale = abs(root) ** 2 + abs(1 + gamma * root) * net.degrees.max() * (1 + abs(z))
+        nullity = min(max(int((sizes <= MULTIPLE * scale).sum()), 1), same.sum())
+        for x in rows[-nullity:].conj():
+            v = np.append(x, root * x)
+            pairs = [(v, root * v)]
+            if same.sum() == 2 * nullity:  # a Jordan chain, as at critical damping or behind a leader
+                slope = (
+                    2 * root * x + gamma * (fresh - z * late) @ x + (1 + gamma * root) * tau * z * late @ x
+                )
+                y = np.linalg.lstsq(matrix, -slope, rcond=MULTIPLE)[0] if nullity < n else 0 * x
+                w = np.append(y, root * y + x)
+                pairs.append((w, root * w + v))
+            columns, images = np.transpose(pairs, (1, 2, 0)) / np.linalg.norm(v)
+            if np.iscomplexobj(columns):
+                columns, images = (np.hstack([m.real, m.imag]) for m in (columns, images))
+            parts.append(
+                Part(([root, root.conjugate()] if root.imag else [root]) * len(pairs), columns, images)
+            )
+    return parts
+
+
+def independence(parts: list[Part]) -> float:
+    """The least singular value of all their columns."""
+    columns = np.hstack([p.columns for p in parts])
+    return float(linalg.svdvals(columns, check_finite=False)[-1]) if columns.shape[1] <= len(columns) else 0.0
+
+
+def choose(parts: list[Part], order: int, threshold: float) -> list[Part] | None:
+    """From the right, skipping what adds no rank. A pair that adds only one displaces a real root."""
+
+    def new(part: Part, span: np.ndarray) -> tuple[int, np.ndarray]:
+        directions, sizes, _ = np.linalg.svd(
+            part.columns - span @ (span.T @ part.columns), full_matrices=False
+        )
+        return int((sizes > threshold).sum()), directions
+
+    def spanned(parts: list[Part]) -> np.ndarray:
+        return np.linalg.qr(np.hstack([np.zeros((order, 0)), *(p.columns for p in parts)]))[0]
+
+    first = next(p for p in parts if p.roots[0] != 0)
+    chosen: list[Part] = []
+    span = np.zeros((order, 0))
+    for part in parts:
+        rank, directions = new(part, span)
+        if rank == len(part.roots):
+            chosen, span = [*chosen, part], np.linalg.qr(np.hstack([span, directions]))[0]
+        elif rank == len(part.roots) - 1 > 0:
+            for spare in [p for p in reversed(chosen) if len(p.roots) == 1 and p is not first]:
+                if new(part, spanned(rest := [p for p in chosen if p is not spare]))[0] == len(part.roots):
+                    chosen, span = [*rest, part], spanned([*rest, part])
+                    break
+        if span.shape[1] == order:
+            return chosen if first in chosen else None
+    return None
+
+
+def offers(net: Consensus, tau: float) -> Iterator[tuple[np.ndarray, tuple[float, ...]]]:
+    """Roots in order of preference, each list with how far an eigenvector must stand out of the span."""
+    n, degree = len(net.nodes), net.degrees.max()
+    spare = 4 if tau * degree * net.gamma > 0.2 else 0  # at short delays the first 2n roots will do
+    yield (right := net.roots(tau, 2 * n + spare)), (INDEPENDENT, 1e-9)
+    # A hub's many harmonics can crowd the right with nearly parallel eigenvectors. Small roots do not.
+    small = nearest(net.factors, tau, np.sqrt(2 * degree) + min(2 * net.gamma * degree, 8 / tau) + 1 / tau)
+    first = right[right != 0][0]
+    small = small[abs(small - first) > MULTIPLE * abs(first)]
+    lead = right[(right == 0) | (abs(right - first) <= MULTIPLE * abs(first))]
+    yield np.append(lead, small[np.argsort(abs(small), kind="stable")]), (1e-1, 3e-2, 1e-2, 1e-3, INDEPENDENT)

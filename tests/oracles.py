@@ -1,0 +1,99 @@
+"""Second methods, sharing no code with lwtools, for the tests and the benchmarks to compare with."""
+
+import math
+
+import mpmath
+import networkx as nx
+import numpy as np
+from scipy import integrate, linalg
+
+
+def _matrices(fresh, late, gamma):
+    zero, one = 0 * late, np.eye(len(late))
+    return np.block([[zero, one], [-fresh, -gamma * fresh]]), np.block([[zero, zero], [late, gamma * late]])
+
+
+def state_matrices(A, gamma, protocol="neighbor"):
+    D = np.diag(A.sum(axis=1))
+    return _matrices(D, A, gamma) if protocol == "neighbor" else _matrices(0 * D, A - D, gamma)
+
+
+def kronecker_crossings(T, Td):
+    """Every (delay, omega) with a root on the axis and a phase below 2 pi.
+
+    If T + z Td has the eigenvalue j omega and |z| = 1, then T + Td / z has -j omega, so their Kronecker
+    sum is singular: a quadratic eigenvalue problem in z, solved here in its first-order form in omega.
+    """
+    one = np.eye(len(T))
+    matrix = np.block([[np.kron(T, one), np.kron(Td, one)], [-np.kron(one, Td), -np.kron(one, T)]])
+    scale, found = np.linalg.norm(T + Td, 1), set()
+    for s in linalg.eigvals(matrix):
+        if s.imag > 1e-3 * math.sqrt(scale) and abs(s.real) < 1e-5 * s.imag:
+            for z in linalg.eigvals(1j * s.imag * one - T, Td):
+                if np.isfinite(z) and abs(abs(z) - 1) < 1e-7:
+                    found.add((-np.angle(z) % math.tau / s.imag, s.imag))
+    return sorted(found)
+
+
+def kronecker_margin(A, gamma, protocol="neighbor"):
+    """The margin of a network, by Routh's test without delay and the Kronecker pencil with it.
+
+    Repeated roots would cost the pencil half its digits, so it is given one part at a time: a strongly
+    connected set of agents, or a Laplacian eigenvalue that mpmath found to 60 digits.
+    """
+    L = np.diag(A.sum(axis=1)) - A
+    parts = [np.ix_(list(part), list(part)) for part in nx.strongly_connected_components(nx.DiGraph(A))]
+    with mpmath.workdps(60):
+        values = np.concatenate([_eigenvalues(L[part]) for part in parts])
+    values = values[np.argsort(abs(values))[1:]]
+    if (gamma**2 * values.real * abs(values) ** 2 <= values.imag**2).any():
+        return 0.0
+    if protocol == "neighbor":
+        systems = [_matrices((L + A)[part], A[part], gamma) for part in parts]
+    else:
+        turns = [[[v.real, v.imag], [-v.imag, v.real]] if abs(v.imag) > 1e-12 else [[v.real]] for v in values]
+        systems = [_matrices(0 * np.array(turn), -np.array(turn), gamma) for turn in turns]
+    return min((delay for system in systems for delay, _ in kronecker_crossings(*system)), default=math.inf)
+
+
+def _eigenvalues(L):
+    if (L == L.T).all():
+        return np.linalg.eigvalsh(L)
+    return np.array(mpmath.eig(mpmath.matrix(L.tolist()), right=False), complex)
+
+
+def random_network(rng, largest=7, directed=None):
+    """The adjacency matrix of a random network, weighted or not, in which some agent is followed by all."""
+    directed = rng.random() < 0.5 if directed is None else directed
+    while True:
+        n = rng.integers(2, largest + 1)
+        A = (rng.random((n, n)) < rng.uniform(0.2, 0.8)) * (1 - np.eye(n))
+        if rng.random() < 0.5:
+            A *= np.exp(rng.uniform(-1.5, 1.5, (n, n)))
+        if not directed:
+            A = np.triu(A) + np.triu(A).T
+        parts = nx.condensation(nx.DiGraph(A))
+        if sum(degree == 0 for _, degree in parts.out_degree) == 1:
+            return A
+
+
+def random_gain(rng):
+    return math.exp(rng.uniform(math.log(0.05), math.log(5)))
+
+
+def method_of_steps(T, Td, tau, history, t_final, tolerance=1e-12, start=None):
+    """The final state and the integral of the squared derivative of its second half, by SciPy's DOP853."""
+    n, t = len(T), 0.0
+    y, past = np.append(history(0.0) if start is None else start, 0.0), history
+    while t < t_final * (1 - 1e-13):
+
+        def slope(t, y, past=past):
+            change = T @ y[:n] + Td @ past(t - tau)[:n]
+            return np.append(change, change[n // 2 :] @ change[n // 2 :])
+
+        span = (t, min(t + tau, t_final))
+        step = integrate.solve_ivp(
+            slope, span, y, "DOP853", rtol=tolerance, atol=tolerance, dense_output=True
+        )
+        t, y, past = span[1], step.y[:, -1], step.sol
+    return y[:n], y[n]

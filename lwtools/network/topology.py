@@ -71,7 +71,7 @@ def topology(
         notices = links.notices + notices
         if options.chose_weight and not links.columns:
             notices.append(f"--weight {weight} is not used: this source has no columns to choose from.")
-        A, nodes = _connected(A.T.tocsr() if reverse else A, links.nodes, largest_component, notices)
+        A, nodes = _connected(A.T.tocsr() if reverse else A, links, largest_component, notices)
         B = A.T.tocsr()
         symmetric = all(map(np.array_equal, (A.indptr, A.indices, A.data), (B.indptr, B.indices, B.data)))
         count = A.nnz // 2 if symmetric else A.nnz
@@ -122,7 +122,8 @@ def _links(source: Any, options: Options) -> Links:
     return read_file(Path(path), options)
 
 
-def _connected(A: csr_array, nodes: list[Any], largest: bool, notices: list[str]) -> tuple[csr_array, list]:
+def _connected(A: csr_array, links: Links, largest: bool, notices: list[str]) -> tuple[csr_array, list]:
+    nodes = links.nodes
     if not A.nnz:
         raise ValueError(
             f"the network has no links, so its agents form {len(nodes)} components. Link them, "
@@ -138,6 +139,7 @@ def _connected(A: csr_array, nodes: list[Any], largest: bool, notices: list[str]
             f"the network is disconnected: it has {count} components, which cannot reach consensus. "
             f"No path joins {nodes[kept[0]]!r} to {some(outside)}. "
             f"Link them, or keep the largest ({plural(len(kept), 'agent')}) with --largest-component."
+            + links.if_apart
         )
     notices.append(
         f"Kept the largest of {count} components; left out {plural(len(outside), 'agent')}: {some(outside)}."

@@ -102,7 +102,7 @@ def _checked(matrix: Any) -> Any:
 
 
 def _choose(arrays: dict[str, Any], options: Options) -> Links:
-    tables = {name: a for name, a in arrays.items() if a.ndim == 2 and min(a.shape) > 1}
+    tables = {name: a for name, a in arrays.items() if a.ndim == 2 and (min(a.shape) > 1 or name == "edges")}
     if not tables:
         raise ValueError(
             "the file holds no matrix and no array of links. Save the adjacency matrix as plain numbers: "

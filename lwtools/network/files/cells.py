@@ -23,7 +23,8 @@ class Row(NamedTuple):
 @dataclass
 class Table:
     rows: list[Row]
-    comments: list[str] = field(default_factory=list)  # those above the first row
+    comments: list[tuple[int, str]] = field(default_factory=list)  # those above the data, by line
+    delimiter: str = ""  # none for spaces
     decimal: str = ""  # the decimal mark that the delimiter suggests
     notices: list[str] = field(default_factory=list)
 
@@ -48,20 +49,20 @@ def split(text: str) -> Table:
         lines = [(k, line.rstrip("; ")) for k, line in lines]
     sample = [line for _, line in lines[:SAMPLE] + (doubtful[:SAMPLE] if len(lines) < 3 else [])]
     delimiter = declared[1] if declared else _delimiter(sample)
-    table = Table(_rows(lines, delimiter), decimal="," if delimiter == ";" else "")
-    if (
-        len(table.rows) > 1
-        and lines[1][1].startswith('"1"')
-        and len(table.rows[0].cells) + 1 == len(table.rows[1].cells)
-    ):
-        table.rows[0].cells.insert(0, "")  # R gives its column of row numbers no name
+    table = Table(
+        _rows(lines, delimiter), delimiter=delimiter.strip(" "), decimal="," if delimiter == ";" else ""
+    )
+    if len(table.rows) > 1 and lines[1][1].startswith('"1"'):  # R gives its column of row numbers no name
+        header, first = (row.cells for row in table.rows[:2])
+        header[:0] = [""] if len(header) + 1 == len(first) else []
     if doubtful:
         _restore(
             table,
             [row for line in doubtful if line[1].count('"') % 2 == 0 for row in _rows([line], delimiter)],
         )
-    if table.rows:
-        table.comments = [line for k, line in marked if k < table.rows[0].line]
+    if marked and table.rows:
+        start = _first_data(table.rows[:SAMPLE]).line
+        table.comments = [(k, line) for k, line in marked if k < start]
     cells = {cell for row in table.rows[:SAMPLE] if any(row.cells) for cell in row.cells}
     if "" in cells and "0" not in cells:
         # Where blanks stand for zeros, some programs leave out those that end a row.
@@ -78,11 +79,18 @@ def padded(rows: list[Row]) -> list[Row]:
 
 def trimmed(rows: list[Row]) -> list[Row]:
     """Without empty rows and empty columns."""
-    used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
-    if used == list(range(len(used))):
-        return [Row(line, cells[: len(used)]) for line, cells in rows if any(cells)]
-    keep = set(used)
-    return [Row(line, [c for k, c in enumerate(cells) if k in keep]) for line, cells in rows if any(cells)]
+    used = {k for row in rows for k, cell in enumerate(row.cells) if cell}
+    if len(used) == max((len(row.cells) for row in rows), default=0):  # the usual case needs no copies
+        return [row for row in rows if any(row.cells)]
+    return [Row(line, [c for k, c in enumerate(cells) if k in used]) for line, cells in rows if any(cells)]
+
+
+def _first_data(rows: list[Row]) -> Row:
+    """Unlike a title, a row of data starts with a number or has a cell that recurs."""
+    seen = Counter(cell for row in rows for cell in set(row.cells) if cell)
+    filled = (row for row in rows if row.cells)
+    data = (row for row in filled if is_number(row.cells[0]) or any(seen[cell] > 1 for cell in row.cells))
+    return next(data, rows[0])
 
 
 def _is_rule(line: str) -> bool:
@@ -116,12 +124,9 @@ def _loosely_tabbed(lines: list[str], later: list[str]) -> bool:
         return False
     if any(re.match(r"\s*\d+ +\d+(\s|$)", line) for line in lines):
         return True
-    alike = len({len(line.split()) for line in later}) == 1 and not any(" " in line for line in later)
-    return alike and len({line.rstrip().count("\t") for line in lines}) > 1 and _one_width(lines)
-
-
-def _one_width(lines: list[str]) -> bool:
-    return len({len(line.split()) for line in lines if "\t" in line}) == 1
+    tabbed = [line for line in lines if "\t" in line]
+    alike = len({len(line.split()) for line in tabbed}) == 1 and not any(" " in line for line in later)
+    return alike and len({line.rstrip().count("\t") for line in lines}) > 1
 
 
 def _has_decimal_commas(cells: list[str]) -> bool:
@@ -165,15 +170,13 @@ def _uncommented(cells: list[str]) -> list[str]:
 
 def _restore(table: Table, doubtful: list[Row]) -> None:
     """Put back the lines whose leading ``#`` belongs to a name."""
-    known = {cell for row in table.rows for cell in row.cells} | {
-        c for row in doubtful for c in row.cells[1:]
-    }
+    in_rows = {cell for row in table.rows for cell in row.cells}
+    known = in_rows | {cell for row in doubtful for cell in row.cells[1:]}
     widths = Counter(len(row.cells) for row in table.rows or doubtful)
     numbered_nodes = bool(table.rows) and all(
         integer(c) is not None for row in table.rows[-2:] for c in row.cells[:2]
     )
     firsts = Counter(row.cells[0] for row in doubtful)
-    in_rows = {cell for row in table.rows for cell in row.cells}
     for row in doubtful:
         name, *rest = row.cells
         if len(row.cells) not in widths or not rest:

@@ -2,18 +2,26 @@
 
 import re
 from collections import Counter
-from itertools import combinations
+from collections.abc import Sequence
+from itertools import chain, combinations
 
 import numpy as np
 
 from lwtools.network.files.cells import SPREADSHEET_ERROR, Row, Table, padded
-from lwtools.network.files.headers import named_ends, named_weight, usual_width
+from lwtools.network.files.headers import (
+    INDEX,
+    comment_words,
+    counts,
+    index_columns,
+    named_ends,
+    named_weight,
+    usual_width,
+)
 from lwtools.network.files.links import Links, Options, check_size, plural, some
 from lwtools.network.files.text import integer, is_number, names
 
 _ARROWS = {"->": False, "-->": False, "→": False, "--": True, "-": True, "<->": True}  # is the link mutual?
 _TYPES = {"directed": False, "undirected": True, "mutual": True} | _ARROWS
-_INDEXES = re.compile(r"|#|id|index|unnamed.*|no\.?|nr\.?|row|(edge|link)[ _]?(id)?", re.I)
 _DECLARED = re.compile(
     r"^\W*(?:(sym|asym|bip)\s+\w+\s*$|(directed|undirected)(?:,| \w*graph| network|\s*$))", re.I
 )
@@ -21,7 +29,9 @@ _DECLARED = re.compile(
 
 def is_declared(table: Table) -> bool:
     """Whether the comments mark an edge list, as KONECT's and SNAP's do."""
-    return _declared(table) in ("sym", "asym", "bip") or bool(_commented_header(table, 2))
+    pairs = [comment_words(comment)[:2] for _, comment in table.comments]
+    named = any(named_ends(pair) or pair in (["i", "j"], ["u", "v"]) for pair in pairs)
+    return named or _declared(table) in ("sym", "asym", "bip")
 
 
 def from_edge_table(table: Table, header: list[str], rows: list[Row], options: Options) -> Links:
@@ -29,70 +39,78 @@ def from_edge_table(table: Table, header: list[str], rows: list[Row], options: O
     if not rows:
         raise ValueError("the table has a header and no links. Give it one link a row.")
     check_size(entries=len(rows))
-    header = header or _commented_header(table, usual_width(rows))
     columns, lines, notices = _columns(header, rows, options), [row.line for row in rows], list[str]()
-    titles = header or [str(k + 1) for k in range(len(columns))]
+    titles, indexes = header or [str(k + 1) for k in range(len(columns))], index_columns(header, rows)
+    named = bool(header) and not counts(header[indexes:])  # pandas numbers the columns that have no names
     marks = next((k for k, cells in enumerate(columns) if all(c.lower() in _TYPES for c in cells)), None)
     weight = _chosen(header, len(columns), options) if options.chose_weight else named_weight(header)
     free = [k for k in range(len(columns)) if k not in (weight, marks)]
-    ends = _ends(header, columns, free)
-    if (header and not named_ends(header)) or (not header and list(ends) != free[:2]):
-        notices.append(f"Took columns {titles[ends[0]]!r} and {titles[ends[1]]!r} for the ends of each link.")
-    for k in () if named_ends(header) or options.format == "edges" else ends:
-        if all(is_number(cell) for cell in set(columns[k]) if cell) and any(
-            integer(cell) is None for cell in set(columns[k]) if cell
-        ):
-            raise ValueError(
-                f"column {titles[k]!r} holds fractions, which are unlike names. Call two columns source and "
-                "target, or use --format edges if they are names, or --format matrix."
+    ends = named_ends(header) or _guessed_ends(columns, free[min(indexes, max(len(free) - 2, 0)) :])
+    if weight in ends:
+        raise ValueError("that column holds the ends of links. Name another with --weight.")
+    if not named_ends(header):
+        if options.format != "edges":
+            _check_names({titles[k]: set(columns[k]) - {""} for k in ends})
+        if header or list(ends) != free[:2]:
+            notices.append(
+                f"Took columns {titles[ends[0]]!r} and {titles[ends[1]]!r} for the ends of each link."
             )
-    others = [k for k in free if k not in ends and not (header and _INDEXES.fullmatch(header[k]))]
-    if not header and weight is None and others and any(map(is_number, columns[others[0]])):
+
+    others = [k for k in free if k not in ends and not INDEX.fullmatch(titles[k])]
+    if not named and weight is None and others and any(map(is_number, columns[others[0]])):
         weight = others.pop(0)
         if options.weight is not None:
-            notices.append(f"Took column {weight + 1} for the weights. --unweighted ignores it.")
+            notices.append(f"Took column {titles[weight]} for the weights. --unweighted ignores it.")
+    for k in others:
+        cells = set(columns[k]) - {""}
+        if not all(map(is_number, cells)):
+            if not header and len(rows) == 1:
+                raise ValueError(
+                    f"line {lines[0]} is no link. Write one link a line: two names, then any weight."
+                )
+            if not header:
+                notices.append(f"The text in column {k + 1} is not used. Names with spaces need quotes.")
+        elif cells and options.weight == "weight":
+            flag = f'"{titles[k]}"' if " " in titles[k] else titles[k]
+            notices.append(f"The numeric column {titles[k]!r} is not used. --weight {flag} uses it.")
+    if not header and table.delimiter and rows[0].cells == ["0", "1", "2"]:
+        notices.append(f"Took line {lines[0]} for a link. If 0, 1, 2 only number the columns, remove it.")
 
-    if not header and (text := [k + 1 for k in others if not all(map(is_number, columns[k]))]):
-        if len(rows) == 1:
-            raise ValueError(
-                f"line {lines[0]} is no link. Write one link a line: two names, then any weight."
-            )
-        notices.append(f"The text in column {text[0]} is not used. Names with spaces need quotes.")
-
-    links = _join(columns[ends[0]], columns[ends[1]], lines, _declared(table) == "bip")
+    sources, targets = (columns[k] for k in ends)
+    if _declared(table) == "bip":  # KONECT numbers each side from 1
+        sources, targets = [f"left {cell}" for cell in sources], [f"right {cell}" for cell in targets]
+    links = join(sources, targets, lines)
     links.notices[:0] = notices
+    if (
+        not header
+        and not is_number(sources[0])
+        and {sources[0], targets[0]}.isdisjoint(sources[1:] + targets[1:])
+    ):
+        links.if_apart = f" If line {lines[0]} is a header, call its columns source and target."
     if options.weight is not None and weight is not None and any(columns[weight]):
         links.w = table.weights(columns[weight], lines)
-    if options.weight == "weight":
-        for k in others:
-            if any(columns[k]) and all(is_number(cell) for cell in set(columns[k]) if cell):
-                flag = f'"{titles[k]}"' if " " in titles[k] else titles[k]
-                links.notices.append(
-                    f"The numeric column {titles[k]!r} is not used. --weight {flag} uses it."
-                )
     if options.directed is not None:
         links.mutual = not options.directed
     elif marks is not None:
         links.mutual = [_TYPES[cell.lower()] for cell in columns[marks]]
     else:
         links.mutual = _declared(table) not in ("asym", "directed")
-        if not _declared(table):
-            links.notices += _one_way(links)
+        links.notices += [] if _declared(table) else one_way(links)
     return links
 
 
 def _declared(table: Table) -> str:
-    found = next(filter(None, map(_DECLARED.match, table.comments)), None)
+    found = next(filter(None, (_DECLARED.match(comment) for _, comment in table.comments)), None)
     return (found[1] or found[2]).lower() if found else ""
 
 
-def _commented_header(table: Table, width: int) -> list[str]:
-    """A header behind a comment mark, as SNAP and numpy.savetxt write it."""
-    for comment in table.comments[::-1]:
-        header = re.split(r"\s*[\s,;|]\s*", comment.strip("#%/ \t"))
-        if named_ends(header) and (len(header) == width or width == 2):
-            return header[:width] if named_ends(header[:width]) else []
-    return []
+def _check_names(columns: dict[str, set[str]]) -> None:
+    for title, cells in columns.items():
+        if all(map(is_number, cells)) and None in map(integer, cells):
+            raise ValueError(
+                f"column {title!r} holds fractions, which are unlike names. Call two columns source and "
+                "target, or use --format edges if they are names, or --format matrix."
+            )
 
 
 def _columns(header: list[str], rows: list[Row], options: Options) -> list[list[str]]:
@@ -128,14 +146,7 @@ def _chosen(header: list[str], width: int, options: Options) -> int:
     )
 
 
-def _ends(header: list[str], columns: list[list[str]], free: list[int]) -> tuple[int, int]:
-    if ends := named_ends(header):
-        if not set(ends) <= set(free):
-            raise ValueError("that column holds the ends of links. Name another with --weight.")
-        return ends
-    if header and len(free) > 2 and _INDEXES.fullmatch(header[free[0]]):
-        index = columns[free[0]]
-        free = free[1:] if len(set(index)) == len(index) else free
+def _guessed_ends(columns: list[list[str]], free: list[int]) -> tuple[int, int]:
     if len(free) < 2:
         raise ValueError("a link needs two columns, its source and its target. Name them in a header.")
     if set(columns[free[0]]).isdisjoint(columns[free[1]]):
@@ -147,17 +158,16 @@ def _ends(header: list[str], columns: list[list[str]], free: list[int]) -> tuple
     return free[0], free[1]
 
 
-def _join(sources: list[str], targets: list[str], lines: list[int], bipartite: bool) -> Links:
+def join(sources: list[str], targets: list[str], lines: list[int], agents: Sequence[str] = ()) -> Links:
+    """Links between names. ``agents`` come first, and count even if they have no link."""
     for column in (sources, targets):
         if "" in column:
             raise ValueError(
                 f"line {lines[column.index('')]} lacks a source or a target. Add it, or remove the row."
             )
-    if bipartite:  # KONECT numbers each side from 1
-        sources, targets = [f"left {cell}" for cell in sources], [f"right {cell}" for cell in targets]
-    cells = list(dict.fromkeys(cell for pair in zip(sources, targets, strict=True) for cell in pair))
+    cells = list(dict.fromkeys(chain(agents, chain.from_iterable(zip(sources, targets, strict=True)))))
     check_size(len(cells))
-    if broken := next(filter(SPREADSHEET_ERROR.fullmatch, cells), None):
+    if broken := next(filter(SPREADSHEET_ERROR.fullmatch, {*sources, *targets}), None):
         line = next(k for k, *pair in zip(lines, sources, targets, strict=True) if broken in pair)
         raise ValueError(f"line {line} has the spreadsheet error {broken} for a name. Correct it.")
     name = dict(zip(cells, names(cells), strict=True))
@@ -176,7 +186,7 @@ def _join(sources: list[str], targets: list[str], lines: list[int], bipartite: b
     return links
 
 
-def _one_way(links: Links) -> list[str]:
+def one_way(links: Links) -> list[str]:
     """A notice, unless every pair is listed both ways, so that direction makes no difference."""
     i, j, n = np.asarray(links.i), np.asarray(links.j), len(links.nodes)
     listed = np.unique((i * n + j)[i != j])

@@ -8,6 +8,7 @@ import zipfile
 from dataclasses import replace
 from pathlib import Path
 
+from lwtools.network.files.adjacency_lists import from_adjacency_list
 from lwtools.network.files.arrays import read_mat, read_npy, read_npz
 from lwtools.network.files.cells import split
 from lwtools.network.files.gml import read_gml
@@ -31,6 +32,7 @@ _SIGNS = {
     "pajek": r"^[ \t]*\*vertices\b",
     "gml": r"(^|\" )[ \t]*graph\s*\[",
 }
+_NETWORKX_LIST = r"#.*\n# GMT "  # the command line and the time, which only its adjacency lists carry
 _REFUSED = {
     b"\xd0\xcf\x11\xe0": "this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.",
     **dict.fromkeys(
@@ -95,14 +97,15 @@ def _read(data: bytes, suffixes: list[str], options: Options) -> Links:
         links = _TEXT[kind](text, options)
     elif re.match(r"\s*(\[?\s*\{\s*\"|(strict )?(di)?graph\b[^\n]{0,99}\{)", text[:1000]):
         raise ValueError("JSON and DOT graphs are not read. Save the network as GraphML or as an edge list.")
+    elif is_typed(text):
+        links = choose(literals(text), from_table, options)
+    elif kind is None and (".adjlist" in suffixes or re.match(_NETWORKX_LIST, text)):
+        if re.search(r"\}$", text, re.M):
+            raise ValueError("multiline adjacency lists are not read. Save the network with write_edgelist.")
+        links = from_adjacency_list(split(text), options)
     else:
-        if kind is None and {".edges", ".edgelist"} & set(suffixes):
-            options = replace(options, format="edges")
-        links = (
-            choose(literals(text), from_table, options)
-            if is_typed(text)
-            else from_table(split(text), options)
-        )
+        listed = kind is None and {".edges", ".edgelist"} & set(suffixes)
+        links = from_table(split(text), replace(options, format="edges") if listed else options)
     links.notices[:0] = notices
     return links
 

@@ -1,4 +1,4 @@
-"""Nodes and edges that carry attributes: networkx graphs, and what GraphML, GEXF and GML hold."""
+"""Nodes and edges that carry attributes: networkx graphs, and what GraphML and GEXF hold."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence

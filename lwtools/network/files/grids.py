@@ -5,7 +5,7 @@ import numpy as np
 from lwtools.network.files.cells import Row, Table
 from lwtools.network.files.links import Links, check_size
 from lwtools.network.files.matrices import from_matrix
-from lwtools.network.files.text import is_number, labelled
+from lwtools.network.files.text import integer, is_number, labelled
 
 ZEROS = ("", "-", "–", "—", ".")
 _NO_SELF = ("na", "nan", "n/a", "x")  # what people put on a diagonal
@@ -34,7 +34,9 @@ def is_plain(table: Table, rows: list[Row]) -> bool:
 
 def is_hollow(rows: list[Row]) -> bool:
     """Whether there is a diagonal, and it is zero."""
-    return len(rows) > 1 and all(row.cells[k : k + 1] in ([""], ["0"]) for k, row in enumerate(rows))
+    return len(rows) > 1 and all(
+        k < len(row.cells) and integer(row.cells[k] or "0") == 0 for k, row in enumerate(rows)
+    )
 
 
 def is_numeric(rows: list[Row]) -> bool:

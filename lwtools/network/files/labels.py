@@ -4,9 +4,10 @@ import re
 
 from lwtools.network.files.cells import Row, Table, padded, trimmed
 from lwtools.network.files.grids import ZEROS, check_widths, from_grid, is_numeric
-from lwtools.network.files.headers import TITLES, is_title, skip, usual_width
+from lwtools.network.files.headers import TITLES, usual_width
 from lwtools.network.files.links import Links, some
 from lwtools.network.files.text import integer, is_number
+from lwtools.network.files.titles import is_title, skip
 
 SPARE_COLUMNS = 4  # beside a labelled matrix: its labels, and perhaps notes or sums
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|all|degree", re.I)

@@ -23,6 +23,7 @@ class Options:
     directed: bool | None = None
     format: str | None = None
     part: str | None = None
+    likely_edges: bool = False  # its variable or sheet has a name such as "edges"
 
     @property
     def chose_weight(self) -> bool:
@@ -41,6 +42,7 @@ class Links:
     lines: Sequence[int] | None = None
     notices: list[str] = field(default_factory=list)
     columns: bool = False  # the source has columns or attributes for --weight to choose from
+    if_apart: str = ""  # another way out, should the network prove disconnected
 
     def name(self, k: int) -> str:
         i, j = np.asarray(self.i)[k], np.asarray(self.j)[k]

@@ -1,7 +1,8 @@
 """Matrix Market.
 
-``scipy.io.mmread`` adds repeated entries together, reads ``0,5`` as 0, and allocates what the header
-claims, so the entries are read here.
+``scipy.io.mmread`` takes ``0,5`` for 0 and an "integer" 1.5 for 1, accepts a cut-off symmetric array,
+and crashes the interpreter on a last line that ends in a space. Guarding it means checking every line,
+which is nearly all of reading them.
 """
 
 import numpy as np

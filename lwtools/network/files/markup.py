@@ -1,7 +1,7 @@
 """GraphML and GEXF.
 
-networkx refuses a graph that mixes directed and undirected edges, ignores a weight's default, and lets
-one parallel edge overwrite another, so the edges are taken from the XML here.
+networkx drops the nodes and edges of a nested graph, ignores a weight's default, refuses a graph that
+mixes directed and undirected edges, and knows only some of GEXF's namespaces. So the XML is read here.
 """
 
 from xml.etree import ElementTree

@@ -1,4 +1,8 @@
-"""Pajek's .net files. networkx misreads ``*Arcslist`` and stops at comments, so they are read here."""
+"""Pajek's .net files.
+
+networkx takes the third vertex of an ``*Arcslist`` row for a weight, makes ``*Edges`` after ``*Arcs``
+one-way, merges vertices that share a label, and reads a comment as a link. So they are read here.
+"""
 
 from lwtools.network.files.links import Links, Options, check_size, some
 from lwtools.network.files.text import integer, is_number, labelled, numbered, numbers, words

@@ -1,6 +1,7 @@
 """Choose among the variables or sheets of a file that holds several."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -8,25 +9,30 @@ import numpy as np
 from lwtools.network.files.links import Links, Options, some
 
 Part = TypeVar("Part")
-_USUAL = {"a", "adj", "adjacency", "w", "weights", "l", "laplacian", "edges", "links", "edgelist", "matrix"}
+_EDGES = {"edges", "links", "edgelist", "edge_list", "edge_index"}
+_USUAL = {"a", "adj", "adjacency", "w", "weights", "l", "laplacian", "matrix", *_EDGES}
 
 
-def choose(parts: Mapping[str, Part], read: Callable[[Part, Options], Links], options: Options) -> Links:
+def choose(parts: Mapping[str, Part], reader: Callable[[Part, Options], Links], options: Options) -> Links:
     """Read the part that was asked for, or else the only network there is."""
+
+    def read(name: str) -> Links:
+        return reader(parts[name], replace(options, likely_edges=_short(name) in _EDGES))
+
     if options.part is not None:
         wanted = [name for name in parts if options.part.casefold() in (name.casefold(), _short(name))]
         if not wanted:
             raise ValueError(
                 f"there is no {options.part!r} in the file. --part takes {some(list(parts), 20)}."
             )
-        return read(parts[options.part if options.part in wanted else wanted[0]], options)
+        return read(options.part if options.part in wanted else wanted[0])
     if len(parts) == 1:
-        return read(next(iter(parts.values())), options)
-    found = {name: read(parts[name], options) for name in parts if _short(name) in _USUAL}
+        return read(next(iter(parts)))
+    found = {name: read(name) for name in parts if _short(name) in _USUAL}
     failures = []
     for name in () if found else parts:
         try:
-            links = read(parts[name], options)
+            links = read(name)
         except ValueError as error:
             failures.append(f" In {name!r}, {error}")
             continue
@@ -34,7 +40,9 @@ def choose(parts: Mapping[str, Part], read: Callable[[Part, Options], Links], op
         if np.size(links.i) >= max(2, len(links.nodes) - 1):
             found[name] = links
     if not found:
-        raise ValueError(f"no matrix or edge list was found.{''.join(failures[:3])}")
+        raise ValueError(
+            f"no matrix or edge list was found. Save either as one table.{''.join(failures[:3])}"
+        )
     (name, links), *others = found.items()
     if any(_pairs(other) != _pairs(links) for _, other in others):
         raise ValueError(f"the file holds several networks: {some(list(found), 20)}. Name one with --part.")

@@ -56,6 +56,17 @@ WITH_WEIGHTS = {
     "comments": "# by hand, twice\n% checked\n" + table("{i} {j} {w} # a link, tested") + "#1 4 7\n",
     "comments in a csv": table("{s},{t},{w} # fine") + "#a,d,7\n",
     "commented header": "# source,target,year,weight\n" + table("{s},{t},1999,{w}"),
+    "commented header, weight first": "# weight,who,whom\n" + table("{w},{i},{j}"),
+    "commented header of letters": "# weight u v\n" + table("{w} {i} {j}"),
+    "a column called #": "#,From,To,Weight\n" + table("{k},{i},{j},{w}"),
+    "a title above a column called #": "Plant\nExported,May\n\n#,From,To,Weight\n" + table("{k},{i},{j},{w}"),
+    "a column called # over spaces": "#  From  To  Weight\n" + table("{k}  {i}  {j}  {w}"),
+    "commented header and a blank column": "#id,note,from,to,weight\n" + table("{k},,{i},{j},{w}"),
+    "a comment on the weights": "# weights in ohms\n" + table("{i} {j} {w}"),
+    "SNAP with weights": "# FromNodeId\tToNodeId\n" + table("{i}\t{j}\t{w}"),
+    "pandas without column names": ",0,1,2\n" + table("{k},{i},{j},{w}"),
+    "pandas without names or index": "0,1,2\n" + table("{s},{t},{w}"),
+    "pandas index twice": ",Unnamed: 0,who,whom,weight\n" + table("{k},{k},{i},{j},{w}"),
     "pandas index": ",source,target,weight\n" + table("{k},{s},{t},{w}"),
     "R": '"from" "to" "weight"\n' + table('"{k}" "{s}" "{t}" {w}'),
     "Gephi": "Source,Target,Type,Id,Label,Weight\n" + table("{s},{t},Undirected,{k},,{w}"),
@@ -72,6 +83,14 @@ WITHOUT_WEIGHTS = {
     "header": "from,to\n" + table("{s},{t}"),
     "numbered header": "Node 1,Node 2\n" + table("{s},{t}"),
     "unknown header": "left,right\n" + table("{i},{j}"),
+    "unknown header over letters": "fbus,tbus\n" + table("{s},{t}"),
+    "unknown header over names": "who,whom\n" + table("{s},{t}", ["Ann", "Bo", "Cy", "Di"]),
+    "lettered header over names": "Stadt A;Stadt B\n" + table("{s};{t}", ["Ulm", "Hof", "Kiel", "Jena"]),
+    "unknown header and a column called #": "#,who,whom\n" + table("{k},{i},{j}"),
+    "commented header about agents": "# Agent 1,Agent 2\n" + table("{i},{j}"),
+    "agents under id": "id,friend,km\na,b,5\nb,c,6\nc,a,7\nd,c,8",
+    "adjacency list": "1 2 3\n2 1 3\n3 1 2 4\n4 3",
+    "adjacency list with colons": "a: b c\nb: c\nc: d\nd:",
     "numbered header over letters": "node1 node2\n" + table("{s} {t}"),
     "caption": "Table 1\n" + table("{i} {j}"),
     "SNAP": "# Undirected graph: x.txt\n# FromNodeId\tToNodeId\n" + table("{i}\t{j}\n{j}\t{i}"),
@@ -155,6 +174,31 @@ def test_what_networkx_writes(read, saved, write):
     assert (read(saved(lambda file: write(graph, file))).A.toarray() == nx.to_numpy_array(graph)).all()
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_adjacency_lists_from_networkx(read, saved, kind):
+    graph = kind((k, (k + step) % 5) for k in range(5) for step in (1, 2))
+    network = read(saved(lambda file: nx.write_adjlist(graph, file)), directed=graph.is_directed())
+    assert (network.A.toarray() == nx.to_numpy_array(graph)).all()
+    with pytest.raises(ValueError, match="write_edgelist"):
+        read(saved(lambda file: nx.write_multiline_adjlist(graph, file)))
+
+
+@pytest.mark.parametrize("text", ["1 2 4\n2 1 3\n3 2 4\n4 3 1", "a,b,d\nb,a,c\nc,b,d\nd,c,a"])
+def test_an_adjacency_list_with_rows_of_one_length(read, text):
+    network = read(text)
+    assert (network.A.toarray() == nx.to_numpy_array(nx.cycle_graph(4))).all()
+    assert "adjacency list" in network.notices[0]
+
+
+def test_weights_that_look_like_names_are_still_weights(read):
+    assert read("1 2 3\n2 3 4\n3 4 1\n4 1 2").A[0].toarray().tolist() == [0, 3, 0, 2]
+
+
+@pytest.mark.parametrize("text", ["0 1", "1,2", "a b", "edges = [(0, 1)]", ",0,1\n0,a,b"])
+def test_a_single_link(read, text):
+    assert read(text).A.toarray().tolist() == [[0, 1], [1, 0]]
+
+
 @pytest.mark.parametrize(
     ("text", "options"),
     [
@@ -217,6 +261,7 @@ def test_semicolons_do_not_make_thousands(read, cell):
         ("1 2\n2 3\n3 4\n4 n/a", "integers but 'n/a'"),
         ("a;b;1.250\nb;c;2", "point in 1.250 as decimal"),
         ("a b\nb A", "letter case"),
+        ("0,1,2\n1,2,5\n2,3,5\n3,1,5", "If 0, 1, 2 only number the columns"),
     ],
 )
 def test_notices(read, text, notice):
@@ -240,10 +285,15 @@ def test_notices(read, text, notice):
         ("1,2\n2,\n2,3\n3,4", "line 2 lacks"),
         ("a,b\nb,\nb,c", "line 2 lacks"),
         ('a,b\nb,"c\nc,d\nd,e', "line 2.*never closes"),
-        ("Alice,Bob\nCarol,Dave\nDave,Erin", "2 components.*'Alice'.*--largest-component"),
+        (
+            "Alice,Bob\nCarol,Dave\nDave,Erin",
+            "2 components.*'Alice'.*--largest-component.*If line 1 is a header",
+        ),
+        ("# from to\n1 2 3\n2 3 4\n3 4 5\n4 5 2", "line 1 names one column too few"),
         ("1,2\n#N/A,2\n2,3\n3,1", "line 2.*spreadsheet error"),
         ("x,y,note\n0.5,1,a\n1,2.5,b", "'x' holds fractions"),
         ("source,target\n", "no links"),
+        ("# i j\n;", "empty"),
     ],
 )
 def test_refusals(read, text, message):

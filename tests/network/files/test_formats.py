@@ -71,6 +71,11 @@ def test_what_scipy_writes(read, saved, M, layout, laplacian):
     "text",
     [
         "%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2",
+        "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1,0\n3 2 1 ",
+        'graph [ directed false comment "graph [\n\n# x" node [ id a ] NODE [ ID b ] node [ id c ]'
+        " edge [ source a target b weight 10E-1 ] edge [ source b target c ] ]",
+        '<graphml><graph><node id="a"/><node id="box"><graph><node id="b"/><node id="c"/>'
+        '<edge source="b" target="c"/></graph></node><edge source="a" target="b"/></graph></graphml>',
         "*Vertices 3\n*Arcslist\n1 2\n2 1\n*Edgeslist\n3 2",
         "*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n0 1 0\n*Partition x\n*Vertices 3\n1\n1\n2",
         'graph [ node [ id 5 label "x" ] node [ id 6 label "x" ] node [ id 7 ]'
@@ -111,8 +116,14 @@ def test_an_attribute_that_is_not_the_weight(read):
         (FILES["mtx"].replace("3 2 1e-5", "3 0 1"), "line 7"),
         (FILES["pajek"].replace("S 3", "S 900000000"), "too large"),
         (FILES["pajek"].replace("1 2 2", "1 4 2"), "line 11"),
-        (FILES["gml"].replace("source 2", "source 9"), "'9'"),
-        (FILES["gml"].replace("id 2", "id 1"), "repeated"),
+        (FILES["gml"].replace("source 2", "source 9"), "source 9"),
+        (FILES["gml"].replace("id 2", "id 1"), "id 1 is duplicated"),
+        ('graph [\nlabel "open\n\n]', "GML is cut off"),
+        ("graph [ node 1 ]", "damaged"),
+        ("graph [" + " a [" * 5000, "damaged"),
+        (FILES["gexf"].replace('source="2"', 'source="9"'), "'9'"),
+        (FILES["gexf"].replace('id="2"', 'id="1"'), "repeated"),
+        ("%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n", "cut off"),
         (FILES["gexf"].replace('source="2"', 'source="0"'), "two different weights"),
         ('<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),
     ],

@@ -20,6 +20,9 @@ BARE = {
     "Laplacian": "0.5 \u22120.5 0\n0 2 -2\n-3 -1 4",
     "pandas without an index": "0,1,2\n0,0.5,0\n0,0,2\n3,1,0",
     "pandas without a header": "0,0,0.5,0\n1,0,0,2\n2,3,1,0",
+    "numbered rows and columns that start apart": ",1,2,3\n0,0,0.5,0\n1,0,0,2\n2,3,1,0",
+    "bus numbers on top": "11,25,39\n0,0.5,0\n0,0,2\n3,1,0",
+    "bus numbers on the side": "11,0,0.5,0\n25,0,0,2\n39,3,1,0",
     "MATLAB": "A = [0 .5 0; 0 0 2; 3 1 0];",
     "MATLAB rows": "% [1]\nclear; A = [ ...\n 0, 1/2, 0 % a; b\n 0 0 ...\n 2\n 3 1 0\n];\nn = 3;",
     "MATLAB rows without brackets": "0 0.5 0;\n0 0 2;\n3 1 0",
@@ -32,6 +35,9 @@ BARE = {
 LABELLED = {
     "empty corner": ",a,b,c\na,0,0.5,0\nb,0,0,2\nc,3,1,0",
     "named corner": "from/to;a;b;c\na;0;0,5;0\nb;0;0;2\nc;3;1;0",
+    "# in the corner": "#,a,b,c\nc,3,1,0\na,0,0.5,0\nb,0,0,2",
+    "# in the corner, spaces": "# a b c\nc 3 1 0\na 0 0.5 0\nb 0 0 2",
+    "savetxt's header": "# a,b,c\n0.0,0.5,0.0\n0.0,0.0,2.0\n3.0,1.0,0.0",
     "no corner": "  a b c\na 0 0.5 0\nb 0 0 2\nc 3 1 0",
     "rows in another order": ",a,b,c\nc,3,1,0\na,0,0.5,0\nb,0,0,2",
     "another letter case": ",a,b,c\nC,3,1,0\nA,0,0.5,0\nB,0,0,2",
@@ -80,6 +86,16 @@ def test_odd_labels(read, labels, zero, corner):
     assert (network.nodes, network.A.toarray().tolist()) == (labels, A)
 
 
+def test_two_agents_below_their_numbers(read):
+    assert read("1,2\n0.0,3.0\n3.0,0.0").A.toarray().tolist() == [[0, 3], [3, 0]]
+
+
+def test_an_index_beside_a_matrix_with_self_loops(read):
+    M = np.arange(1, 26).reshape(5, 5)
+    text = ",a,b,c,d,e\n" + "\n".join(",".join(map(str, [k, *row])) for k, row in enumerate(M))
+    assert (read(text).A.toarray() == M - np.diag(np.diag(M))).all()
+
+
 def test_a_blank_row_can_be_a_leader(read):
     assert read(",,\n1,,\n,2,").A.toarray().tolist() == [[0, 0, 0], [1, 0, 0], [0, 2, 0]]
 
@@ -109,6 +125,10 @@ def test_a_matrix_or_an_edge_list(read):
         read(text, weight=3),
         read(text, "triangle.edges"),
         read("u v weight\n" + text),
+        read("# i j w\n" + text),
+        read(f"edges = [{text}]"),
+        read(",p,q,weight\n0,1,2,4\n1,2,3,5\n2,3,1,6"),
+        read(",0,1,2\n0,a,b,4\n1,b,c,5\n2,c,a,6"),
         read("% sym weighted\n" + text),
     ):
         assert network.A.toarray().tolist() == [[0, 4, 6], [4, 0, 5], [6, 5, 0]]
@@ -118,6 +138,8 @@ def test_a_matrix_or_an_edge_list(read):
     ("text", "message"),
     [
         ("0 1\n1 2", "could be a matrix"),
+        (",0,1,2\n0,1,2,4\n1,2,3,5\n2,3,1,6", "could be a matrix"),
+        (",1,2,3\n1,0,1,1\n2,1,0,1\n4,1,1,0", "one row and one column.*'3', '4'"),
         ("0 1 1\n1 0 1\n1 1", "line 3 has 2 values"),
         ("0 1 1 0\n1 0 1 0\n1 1 0 1", "3 rows and 4 columns"),
         ("0 2 3 4 5\n2 0 1 1 1", "2 rows and 5 columns"),

@@ -54,11 +54,16 @@ def lambertw(z: Any, k: Any = 0) -> Any:
     return w[()]
 
 
+def _on_axis(z: np.ndarray) -> np.ndarray:
+    """Rounding must not decide on which side of a cut a real number lies."""
+    return np.where(abs(z.imag) <= 1e-14 * abs(z), z.real, z)
+
+
 def branch_of(w: Any) -> Any:
     """The branch ``k`` on which ``w`` is the Lambert W of ``w exp(w)``."""
     w = np.asarray(w, complex)
     options = np.round(w.imag / math.tau).astype(int)[..., None] + np.array([0, -1, 1])
-    misses = abs(lambertw((w * np.exp(w))[..., None], options) - w[..., None])
+    misses = abs(lambertw(_on_axis(w * np.exp(w))[..., None], options) - w[..., None])
     return np.take_along_axis(options, misses.argmin(axis=-1)[..., None], -1)[..., 0][()]
 
 
@@ -112,9 +117,7 @@ def lambertwm(H: Any, k: int | Callable[[complex], int] = 0) -> np.ndarray:
     branch 0. The result is real when it can be. Raises ValueError where W(H) does not exist.
     """
     H = inputs.square(H, "H", real=False)
-    h = eigenvalues(H, anchors=(0.0, BRANCH_POINT))[0]
-    # Rounding must not decide on which side of a cut a real eigenvalue lies.
-    h.imag[abs(h.imag) <= 1e-14 * abs(h)] = 0
+    h = _on_axis(eigenvalues(H, anchors=(0.0, BRANCH_POINT))[0])
     w = lambertw(h, [0 if value == 0 else k(value) if callable(k) else k for value in h])
     U, Z = linalg.schur(H, output="complex")
     w = w[linear_sum_assignment(abs(U.diagonal()[:, None] - h))[1]]

@@ -7,6 +7,7 @@ Whatever is still open at the end lowers the delay up to which the answer is pro
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import cycle
 
 import numpy as np
 
@@ -21,6 +22,9 @@ OFFSETS = 2.0 ** np.arange(-37, 3)  # cells double in width away from a snapshot
 NARROW = 1e-4  # a window that is cleared on both sides within this share of omega holds a plain crossing
 BLIND = 1e-7  # the first window given up around a frequency where nothing can be cleared
 GUESSES = 3  # predicted crossings polished after each snapshot
+BUDGET = (25, 600)  # the least and the most snapshots that a search may take
+WORK = 4e10  # in between, their number times the cube of the order: a few minutes
+CONDITIONS = (1e4, 1e2, 1e7)  # far from a normal matrix no one basis is best, so snapshots take turns
 PATIENCE = 6  # snapshots before the caller's own test is tried
 PAST = 1 + 1e-6  # the arc reaches just past the best crossing, so that the crossing itself is pinned down
 
@@ -73,6 +77,7 @@ class _Search:
         self.found: list[Crossing] = []
         self.polished: list[Crossing] = []
         self.leads: list[Crossing] = []  # where to take the next snapshots
+        self.conditions = cycle(CONDITIONS)
         self.proven, self.blind = math.inf, BLIND
 
     def next_frequency(self) -> float:
@@ -97,7 +102,7 @@ class _Search:
     def visit(self, omega: float) -> None:
         low, high = self._span(omega) or (omega, omega)
         try:
-            shot = Snapshot(self.pencil, omega)
+            shot = Snapshot(self.pencil, omega, next(self.conditions))
         except np.linalg.LinAlgError:  # a pole of G, or eigenvectors that do not span: look just beside it
             self.leads.append(Crossing(omega + (high - omega) / 7, 0.0))
             return
@@ -166,8 +171,10 @@ class _Search:
     def _give_up(self, shot: Snapshot) -> None:
         """Close a window that cannot be resolved, and keep the delay up to which it is still clear."""
         low, high = shot.omega / (1 + self.blind), shot.omega * (1 + self.blind)
-        self.blind *= 4
         suspects = self._suspects(shot, low, high)
+        if not len(suspects) or shot.noise.diagonal()[suspects].max() > NARROW:
+            return  # the basis is at fault, not the frequency
+        self.blind *= 4
         touches = [c for i in suspects if (c := self._pin(shot, i, low, high))]
         self.found += touches
         self._remove(low, high)
@@ -198,8 +205,7 @@ def search(
     """
     state = _Search(pencil, floor, limit, first_only)
     state.leads.append(Crossing(floor.likeliest(), 0.0))
-    # Snapshots that may pass without a crossing: a few minutes' worth at any size.
-    budget = int(np.clip(4e10 / len(pencil.B) ** 3, 25, 3000))
+    budget = int(np.clip(WORK / len(pencil.B) ** 3, *BUDGET))
     spent, widest = 0, 0.0
     with np.errstate(all="ignore"):  # an infinity or a NaN fails the test, as it should
         while state.open and spent < budget + (0 if first_only else len(state.found)):

@@ -61,7 +61,7 @@ class Trajectory:
         return (self.edges[:-1, None] + lengths * (_NODES + 1) / 2).ravel(), (lengths * _WEIGHTS / 2).ravel()
 
     def squared_speed(self, states: slice) -> float:
-        """The integral of the squared derivatives of ``states``: ``quadrature`` without storing the values."""
+        """The integral of the squared derivatives of ``states``, by ``quadrature`` one step at a time."""
         lengths = np.diff(self.edges)
         last = (self.t_final - self.edges[-2]) / lengths[-1]
         whole, cut = (_powers(share * (_NODES + 1) / 2, True) for share in (1, last))

@@ -15,6 +15,7 @@ from scipy import linalg
 from lwtools.delay.pencil import Pencil
 
 NEAR = 0.7  # smaller eigenvalues share one block: their eigenvectors may not exist, and are not needed
+INSIDE = 0.995  # ill-conditioned eigenvalues may join that block, up to this size
 SAME = 1e-11  # eigenvalues this close are one multiple eigenvalue, which gets an orthonormal basis
 ROUNDING = 8 * np.finfo(float).eps  # of an entry of the transformed G, relative to the terms in it
 ON_CIRCLE = 1e-3  # eigenvalues this near the circle, and this far apart, are tested one sector at a time
@@ -54,7 +55,8 @@ def _compress(matrix: np.ndarray, near: int, corner: float) -> np.ndarray:
 class Snapshot:
     """The eigenvalues ``m`` of ``G`` near or outside the unit circle, and how they move with ``omega``."""
 
-    def __init__(self, pencil: Pencil, omega: float) -> None:
+    def __init__(self, pencil: Pencil, omega: float, condition: float = math.inf) -> None:
+        """Eigenvalues with a condition number above ``condition`` go into the far block if they can."""
         self.omega, self.curve = omega, pencil.curve
         diagonal = pencil.B.ndim == 1
         R = (
@@ -70,7 +72,8 @@ class Snapshot:
             scale = linalg.lapack.zgebal(G, scale=1)[3]
         G = G * scale / scale[:, None]
         m, left, right = linalg.eig(G, left=True, check_finite=False)
-        is_near = abs(m) >= NEAR
+        fragile = (abs(np.sum(left.conj() * right, axis=0)) < 1 / condition) & (abs(m) < INSIDE)
+        is_near = abs(m) > abs(m[fragile]).max(initial=NEAR) * (1 + 1e-9)
         inner = abs(m[~is_near]).max(initial=0)
         m, left, right, near = m[is_near], left[:, is_near], right[:, is_near], int(is_near.sum())
         group = (abs(m - m[:, None]) <= SAME * abs(m)).argmax(axis=1) if near else np.zeros(0, int)

@@ -8,9 +8,10 @@ import numpy as np
 from scipy import linalg
 
 from lwtools.delay import inputs
+from lwtools.delay.factor import Factor
 from lwtools.delay.margin import UNSTABLE, Margin, Survey, stable_intervals
 from lwtools.delay.pencil import Curve, Pencil
-from lwtools.delay.roots import Factor, rightmost
+from lwtools.delay.roots import rightmost
 from lwtools.delay.search import Floor, search
 from lwtools.delay.simulate import History, Trajectory, simulate
 from lwtools.delay.spectrum import ROUNDING, eigenvalues, irreducible_parts

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from lwtools.delay.search import Floor
-from lwtools.network.modes import Group
+from lwtools.network.groups import Group
 
 # Slopes t of the lines |a| <= t d + g(t) that enclose the pairs (d, a) = (x* D x, x* A x), |x| = 1.
 SLOPES = np.array([0, 0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.87, 0.94, 1, 1.1, 1.3, 1.7])
@@ -63,7 +63,7 @@ def symmetric_floor(group: Group, gamma: float, g: np.ndarray, cells: int) -> Fl
 def directed_floor(group: Group) -> Floor:
     """For any ``A``. Low frequencies are ruled out by how well the group mixes, or leaks to the outside."""
     edges, n = _edges(group, 200), len(group.d)
-    gap = np.eye(n) - (sparse.diags_array(1 / group.d.astype(float)) @ group.A).toarray()
+    gap = np.eye(n) - (sparse.diags_array(1 / group.d.astype(float)) @ group.links).toarray()
     if group.closed:
         gap += np.linalg.solve((gap + 1).T, np.ones(n))  # the stationary distribution, in every row
     try:

@@ -12,7 +12,8 @@ from lwtools.delay.pencil import Pencil
 from lwtools.delay.search import Floor, Progress, Spans, search
 from lwtools.network import bounds
 from lwtools.network.extremes import factor_work, perron_bound, top_eigenvalue
-from lwtools.network.modes import MAX_GROUP, GainCurve, Group, Mode
+from lwtools.network.groups import MAX_GROUP, Group
+from lwtools.network.modes import GainCurve, Mode
 from lwtools.network.sieve import Sieve
 
 SPARSE_FROM = 150  # agents; from here sparse solves beat dense ones, if the links are few

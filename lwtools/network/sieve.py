@@ -14,7 +14,8 @@ from scipy import sparse
 
 from lwtools.delay.search import Floor, Spans
 from lwtools.network.extremes import factor_work, is_definite
-from lwtools.network.modes import MAX_GROUP, GainCurve, Group
+from lwtools.network.groups import MAX_GROUP, Group
+from lwtools.network.modes import GainCurve
 
 FINEST = 0.004  # a cell smaller than this share of |Im c| is next to a crossing, and is left open
 ROUNDING = 1e-13  # taken off the diagonal of F* F, so that rounding cannot make it look definite

@@ -4,6 +4,7 @@ A solvent is a choice of 2n of the infinitely many roots, each with its eigenvec
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -19,6 +20,7 @@ from lwtools.network.modes import Mode
 from lwtools.paper.choice import INDEPENDENT, Part, choose, independence, offers, parts_of
 
 MAX_AGENTS = 300
+MAX_ITERATED = 20  # agents; each Jacobian of (15) takes 2 n^2 matrix functions
 ACCURATE = 1e-9  # the residual of (11), relative to T and Td, at which a choice is taken
 USABLE = 1e-6  # the same, for the best choice when none is that accurate
 
@@ -167,9 +169,17 @@ def solve_for_q(
         W = lambertwm(tau * Td @ corrected(change), k)
         return (W @ linalg.expm(W + tau * T) / tau - Td)[n:].real.ravel()
 
-    try:  # Newton-Krylov: a Jacobian by differences would take 2 n^2 evaluations
-        return corrected(optimize.newton_krylov(error, np.zeros(2 * n * n), f_tol=1e-10, maxiter=40))
-    except (optimize.NoConvergence, ValueError):
+    if n > MAX_ITERATED:
         raise ValueError(
-            "Equation (15) was not solved from this guess; start from more accurate roots."
-        ) from None
+            f"Solving (15) for Q is limited to {MAX_ITERATED} agents; lw.solvent gives Q directly."
+        )
+    # Krylov steps are cheap and do not mind a singular A; near the branch point a full Jacobian does better.
+    for method, options in (
+        ("krylov", {"maxiter": 6, "fatol": 1e-11}),
+        ("hybr", {"maxfev": 12 * n * n + 100, "xtol": 1e-12}),
+    ):
+        with suppress(ValueError):  # an iterate may have no W
+            found = optimize.root(error, np.zeros(2 * n * n), method=method, options=options)
+            if abs(found.fun).max() <= ACCURATE * abs(Td).max():
+                return corrected(found.x)
+    raise ValueError("Equation (15) was not solved from this guess; start from more accurate roots.")

@@ -1,0 +1,98 @@
+"""``make bench``: measure lwtools beside its peers in one run, and print a Markdown table.
+
+The peers go into .venv-peers, so that they and their licences stay out of the project's environment.
+"""
+
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import venv
+from pathlib import Path
+
+import nbformat
+
+ROOT = Path(__file__).resolve().parents[1]
+PEERS = ["tdcpy", "control", "jitcdde", "setuptools", "networkx", "mpmath"]
+
+
+def beside_peers() -> list[dict]:
+    home = ROOT / ".venv-peers"
+    python = home / ("Scripts" if os.name == "nt" else "bin") / "python"
+    if not python.exists():
+        venv.create(home, with_pip=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", *PEERS], check=True)
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    command = [python, "-m", "benchmarks.compare"]
+    return json.loads(
+        subprocess.run(
+            command, cwd=ROOT, env=one_thread, check=True, stdout=subprocess.PIPE
+        ).stdout.splitlines()[-1]
+    )
+
+
+def reproduce(*arguments: object) -> float:
+    start = time.perf_counter()
+    subprocess.run(
+        [sys.executable, "-m", "lwtools", "reproduce", *map(str, arguments)], check=True, capture_output=True
+    )
+    return time.perf_counter() - start
+
+
+def beside_empty_notebooks() -> list[dict]:
+    """``import lwtools`` alone is lazy, so also time notebooks that load what it stands for."""
+    print("lwtools reproduce", file=sys.stderr)
+    rows, sources = (
+        [],
+        {"`import lwtools`": "import lwtools", "`from lwtools import *`": "from lwtools import *"},
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        ours = reproduce("--out", Path(scratch, "report"))
+        for number, (name, source) in enumerate(sources.items()):
+            paths = [Path(scratch, path.name) for path in (ROOT / "notebooks").glob("*.ipynb")]
+            for path in paths:
+                nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), path)
+            theirs = reproduce(*paths, "--out", Path(scratch, f"empty-{number}"))
+            rows.append(
+                {
+                    "work": "`lwtools reproduce`",
+                    "beside": f"{len(paths)} notebooks with only {name}",
+                    "ours": ours,
+                    "theirs": theirs,
+                    "most": 5,
+                }
+            )
+    return rows
+
+
+def line(row: dict) -> tuple[str, bool]:
+    """A row has a ``most`` for ours over theirs, or a ``faster`` for theirs over ours."""
+    ratio, unit = row["ours"] / row["theirs"], row.get("unit", "s")
+    if "faster" in row:
+        result, target, met = (
+            f"{1 / ratio:,.1f} times faster",
+            f"at least {row['faster']:g}",
+            1 / ratio >= row["faster"],
+        )
+    else:
+        result, target, met = f"{ratio:.2g} times as much", f"at most {row['most']:g}", ratio <= row["most"]
+    amounts = [f"{row[side]:.3g} {unit}" for side in ("ours", "theirs")]
+    return (
+        f"| {' | '.join([row['work'], row['beside'], *amounts, result, target + ('' if met else ': **missed**')])} |",
+        met,
+    )
+
+
+if __name__ == "__main__":
+    lines, met = zip(*map(line, beside_peers() + beside_empty_notebooks()), strict=True)
+    print(
+        "| work | beside | lwtools | the other | ratio | target |\n|:--|:--|--:|--:|:--|:--|",
+        *lines,
+        sep="\n",
+    )
+    print(
+        f"\n{sum(met)} of {len(met)} targets met, with {os.cpu_count()} cores and Python {platform.python_version()}."
+    )

@@ -1,8 +1,10 @@
 """The measurements that run in the peers' environment. Every pair of answers must agree."""
 
+import contextlib
 import json
 import resource
 import sys
+import tempfile
 import time
 import tracemalloc
 import warnings
@@ -124,7 +126,8 @@ def simulation() -> Rows:
         )
         slopes = list(T @ now + Td @ then)
         solver = jitcdde.jitcdde([*slopes, sum(u**2 for u in slopes[9:])], max_delay=0.26, verbose=False)
-        solver.compile_C(simplify=False)
+        with tempfile.TemporaryDirectory() as empty, contextlib.chdir(empty):  # setuptools reads the folder
+            solver.compile_C(simplify=False)
         solver.constant_past([*start, 0])
         solver.set_integration_parameters(
             atol=tolerance, rtol=tolerance, first_step=1e-3, max_step=0.26, min_step=1e-14

@@ -80,10 +80,8 @@ def line(row: dict) -> tuple[str, bool]:
     else:
         result, target, met = f"{ratio:.2g} times as much", f"at most {row['most']:g}", ratio <= row["most"]
     amounts = [f"{row[side]:.3g} {unit}" for side in ("ours", "theirs")]
-    return (
-        f"| {' | '.join([row['work'], row['beside'], *amounts, result, target + ('' if met else ': **missed**')])} |",
-        met,
-    )
+    cells = [row["work"], row["beside"], *amounts, result, target if met else f"{target}: **missed**"]
+    return f"| {' | '.join(cells)} |", met
 
 
 if __name__ == "__main__":
@@ -93,6 +91,4 @@ if __name__ == "__main__":
         *lines,
         sep="\n",
     )
-    print(
-        f"\n{sum(met)} of {len(met)} targets met, with {os.cpu_count()} cores and Python {platform.python_version()}."
-    )
+    print(f"\n{sum(met)} of {len(met)} met; {os.cpu_count()} cores, Python {platform.python_version()}.")

@@ -63,7 +63,7 @@ def _along_axis(factor: Factor, tau: float) -> np.ndarray:
 def _search(factors: list[Factor], tau: float, count: int, known: dict[int, np.ndarray]) -> np.ndarray:
     delayed = [i for i, f in enumerate(factors) if tau > 0 and f.Td.any() and i not in known]
     wanted = {i: 0 for i in range(len(factors)) if i not in known}
-    wanted |= {i: min(degree_for(1.5 * tau * factors[i].radius(0, tau), TO_FIND), 12) for i in delayed}
+    wanted |= {i: min(degree_for(2 * tau * factors[i].radius(0, tau), TO_FIND), 12) for i in delayed}
     copies = [f.repeats * (2 if np.iscomplexobj(f.Td) else 1) for f in factors]
     degrees: dict[int, int] = {}
     found = {i: known.get(i, np.zeros(0)) for i in range(len(factors))}

@@ -22,6 +22,8 @@ BRACKET_WORK = 4e9  # multiplications spent on tightening a bracket: a few secon
 WORK_PER_ENTRY = 200  # what assembling and ordering a matrix costs, in the same unit
 MAX_PAIRS = 2e6  # of agents with a neighbor in common: the entries of the sieve's matrix
 PROBES = 6  # frequencies at which a large network is searched for a crossing
+PROBE_WORK = 4e7  # fewer, once their number times the work of a factorization passes this
+LINE_ERROR = 3e-4  # of a supporting line, relative to the mean degree; each digit costs factorizations
 
 
 def neighbor_survey(group: Group, gamma: float, limit: float, first_only: bool, progress: Progress) -> Survey:
@@ -53,24 +55,27 @@ def uniform_survey(group: Group, gamma: float) -> Survey:
     L = sparse.csr_array(sparse.diags_array(group.d.astype(float)) - group.A)
     if len(group.d) <= MAX_GROUP:
         return Mode(0.0, complex(-np.linalg.eigvalsh(L.toarray())[-1])).survey(gamma)
-    low, high = top_eigenvalue(L, 1e-12, factor_work(group.A) < math.inf)
+    low, high = top_eigenvalue(L, 2e-12 * float(group.d.max()), factor_work(group.A) < math.inf)
     found, proven = (Mode(0.0, complex(-value)).survey(gamma) for value in (low, high))
     return Survey(found.crossings, proven.margin().tau)
 
 
 def _bracket(group: Group, gamma: float, progress: Progress) -> Survey:
     proven = bounds.degree_bound(float(group.d.max()), gamma)
-    factor = factor_work(group.A) < math.inf
+    work = factor_work(group.A)
+    factor, width = work < math.inf, LINE_ERROR * float(group.d.mean())
     D, g = sparse.diags_array(group.d.astype(float)), np.zeros((2, len(bounds.SLOPES)))
     for i, t in enumerate(bounds.SLOPES):
         sides = [sparse.csr_array(sign * group.A - t * D) for sign in (-1, 1)]
-        g[:, i] = [top_eigenvalue(M, 1e-6, True)[1] for M in sides] if factor else perron_bound(sides[1])
+        g[:, i] = [top_eigenvalue(M, width, True)[1] for M in sides] if factor else perron_bound(sides[1])
         progress(0.3 * (i + 1) / len(g.T))
     floor = bounds.symmetric_floor(group, gamma, g, 40_000)
     proven = max(proven, float(floor.delays.min()))
     if not factor:
         return Survey([], proven)
-    found = _probe(Pencil(group.d, group.A, GainCurve(gamma)), floor)
+    found = _probe(
+        Pencil(group.d, group.A, GainCurve(gamma)), floor, int(np.clip(PROBE_WORK / work, 1, PROBES))
+    )
     if (np.diff(group.A.indptr) ** 2.0).sum() > MAX_PAIRS:
         return Survey(found, proven)
     limit, sieve = min((c.tau for c in found), default=2 * proven), Sieve(group, gamma, floor)
@@ -82,11 +87,11 @@ def _bracket(group: Group, gamma: float, progress: Progress) -> Survey:
     return Survey(found, float(proven))
 
 
-def _probe(pencil: Pencil, floor: Floor) -> list[Crossing]:
+def _probe(pencil: Pencil, floor: Floor, probes: int) -> list[Crossing]:
     """Some early crossings, from the eigenvalues nearest the unit circle where the floor is low."""
     found: list[Crossing] = []
     omega, start = floor.likeliest(), np.random.default_rng(0).standard_normal(len(pencil.B))
-    for probe in range(PROBES):
+    for probe in range(probes):
         z = np.exp(-1j * omega * floor.least((0.99 * omega, 1.01 * omega)))
         with suppress(ArpackError, RuntimeError):
             own = pencil.shifted(omega)
@@ -101,5 +106,5 @@ def _probe(pencil: Pencil, floor: Floor) -> list[Crossing]:
         ]
         if not len(promising):
             break
-        omega = float(np.quantile(promising, (probe + 0.5) / PROBES))
+        omega = float(np.quantile(promising, (probe + 0.5) / probes))
     return found

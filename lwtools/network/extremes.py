@@ -42,17 +42,19 @@ def is_definite(M: Any) -> bool:
     return bool((lu.perm_r == lu.perm_c).all() and (lu.U.diagonal().real > 0).all())
 
 
-def top_eigenvalue(M: sparse.csr_array, tolerance: float, factor: bool) -> tuple[float, float]:
-    """A bracket for the largest eigenvalue, about ``tolerance`` times the size of ``M`` wide.
+def top_eigenvalue(M: sparse.csr_array, width: float, factor: bool) -> tuple[float, float]:
+    """A bracket for the largest eigenvalue, about ``width`` wide.
 
     Without ``factor`` there is no proof: a converged Lanczos run from a random start is believed.
     """
     sums, diagonal = abs(M).sum(axis=1), M.diagonal()
-    low, high, width = diagonal.max(), (sums - abs(diagonal) + diagonal).max(), tolerance * sums.max()
+    low, high = diagonal.max(), (sums - abs(diagonal) + diagonal).max()
     start, identity = np.random.default_rng(0).standard_normal(M.shape[0]), sparse.eye_array(M.shape[0])
     with suppress(ArpackError):  # on long lines and grids the top eigenvalues crowd; bisection does not mind
         shifted = M + sums.max() * identity
-        value = eigsh(shifted, 1, which="LA", v0=start, tol=tolerance / 4, maxiter=30 if factor else 500)[0]
+        value = eigsh(
+            shifted, 1, which="LA", v0=start, tol=width / sums.max() / 4, maxiter=100 if factor else 500
+        )[0]
         low = max(low, value[0] - sums.max())
         high = high if factor else min(high, low + width)
     step = width

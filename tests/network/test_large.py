@@ -73,7 +73,7 @@ def test_a_long_line_by_its_closed_forms():
 def test_top_eigenvalue_brackets_the_dense_one():
     M = sparse.csr_array(nx.laplacian_matrix(small_world(80)), dtype=float)
     top = np.linalg.eigvalsh(M.toarray())[-1]
-    low, high = extremes.top_eigenvalue(M, 1e-8, factor=True)
+    low, high = extremes.top_eigenvalue(M, 1e-7, factor=True)
     assert top - 1e-6 < low <= top + 1e-12 < high + 1e-12 < top + 1e-6 < extremes.perron_bound(M)
 
 

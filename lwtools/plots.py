@@ -120,6 +120,7 @@ def plane(points: Mapping[str, Any], title: str = "", symbol: str = "s", **setti
         for i, (name, z) in enumerate(points.items()):
             look = {"markersize": 9, "markerfacecolor": "none"} if i else {"markersize": 4}
             ax.plot(np.real(z), np.imag(z), MARKERS[max(i - 1, 0)], label=name, color=COLORS[i], **look)  # type: ignore[arg-type]
+        ax.locator_params(axis="x", nbins=5)  # long decimals would collide
         _label(ax, title, f"Re ${symbol}$", f"Im ${symbol}$", settings)
 
     return draw

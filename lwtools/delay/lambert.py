@@ -89,9 +89,8 @@ def _block(U: np.ndarray, w: complex, scale: float) -> np.ndarray:
     if w == -1:
         if np.linalg.norm(N) > 1e-13 * scale:
             raise ValueError(
-                "W(H) does not exist: to within rounding H has a Jordan block at -1/e, where "
-                "branches 0 and -1 have no derivative. "
-                "Choose another branch for that eigenvalue."
+                "W(H) does not exist: to within rounding H has a Jordan block at -1/e, where branches 0 "
+                "and -1 have no derivative. Choose another branch for that eigenvalue."
             )
         return -identity
     # In x = (z - z0) / unit, W' (1 + W) = unit exp(-W); p holds the series of that right side.
@@ -139,9 +138,8 @@ def lambertwm(H: Any, k: int | Callable[[complex], int] = 0) -> np.ndarray:
         W = Z @ F @ Z.conj().T
         if not np.linalg.norm(W @ linalg.expm(W) - H) <= RESIDUAL * np.linalg.norm(H):
             raise ValueError(
-                "W(H) is too sensitive to compute: H has close eigenvalues on different branches, or "
-                "is nearly "
-                "defective at -1/e. Give close eigenvalues the same branch."
+                "W(H) is too sensitive to compute: H has close eigenvalues on different branches, or is "
+                "nearly defective at -1/e. Give close eigenvalues the same branch."
             )
     mirrored = abs(w[linear_sum_assignment(abs(w[:, None] - w.conj()))[1]] - w.conj()).max()
     return W.real.copy() if np.isrealobj(H) and mirrored <= 1e-12 * abs(w).max() else W

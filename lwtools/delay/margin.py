@@ -87,10 +87,8 @@ class Survey:
         """Every (delay, direction) below ``up_to``, in order."""
         if self.proven < up_to:
             raise ValueError(
-                f"The search cannot vouch for delays above {self.proven:.6g}: roots stay too close to "
-                "the axis "
-                "to be told apart, or there are too many. Ask for a smaller up_to, or use roots() at "
-                "one delay."
+                f"The search cannot vouch for delays above {self.proven:.6g}: roots stay too close to the "
+                "axis to be told apart, or there are too many. Use a smaller up_to, or roots() at one delay."
             )
         if sum(c.omega for c in self.crossings) * up_to / math.tau > MAX_EVENTS:
             raise ValueError(

@@ -76,12 +76,13 @@ class Pencil:
             damping = min(1.0, 0.3 / max(abs(d_omega) / omega, abs(d_theta), 0.3))
             x = x - damping * moves @ [d_omega, d_theta, 1]
             omega, theta = float(omega + damping * d_omega), float(theta + damping * d_theta)
-            if size < smallest:
-                error = abs(d_theta - theta * d_omega / omega) / omega
+            if size < smallest and np.linalg.norm(sides[2]) <= 10 * CONVERGED * np.linalg.norm(sides[1]):
+                # At a defective root convergence is linear, and the error is a few times the last step.
+                error = 5 * abs(d_theta - theta * d_omega / omega) / omega
                 best, smallest = Crossing(omega, theta % math.tau, 0, float(error)), size
             elif best:
                 break
-            if size < SETTLED:
+            if best and size < SETTLED:
                 break
         return best
 

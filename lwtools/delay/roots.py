@@ -30,7 +30,11 @@ def rightmost(factors: list[Factor], tau: float, count: int) -> np.ndarray:
     """
     if any(f.Td.any() for f in factors) and tau > 0:
         check_order(count // sum(2 * f.repeats for f in factors))
-    long = [i for i, f in enumerate(factors) if f.growth < math.inf and tau * f.radius(0, tau) > LONG]
+    long = [
+        i
+        for i, f in enumerate(factors)
+        if f.growth < math.inf and f.Td.any() and tau * f.radius(0, tau) > LONG
+    ]
     roots = _search(factors, tau, count, {i: _along_axis(factors[i], tau) for i in long})
     if long and (len(roots) < count or roots[count - 1].real < 0):
         return _search(factors, tau, count, {})
@@ -39,13 +43,11 @@ def rightmost(factors: list[Factor], tau: float, count: int) -> np.ndarray:
 
 def _along_axis(factor: Factor, tau: float) -> np.ndarray:
     """Estimates of all the roots right of the axis, from an approximant about each of many points on it."""
-    top, degree = (
-        tau * factor.radius(0, tau),
-        degree_for(math.hypot(WINDOW + 1, factor.growth), 1e3 * TO_POLISH),
-    )
+    degree = degree_for(math.hypot(WINDOW + 1, factor.growth), 1e3 * TO_POLISH)
     n, found, low = len(factor.T), [], 0.0
-    windows = math.ceil(top / (2 * WINDOW) + 0.5)
-    check_order(int(n * (1 + degree / 2) * (3 * windows) ** (1 / 3)))  # one real problem of the same cost
+    windows = math.ceil(tau * factor.radius(0, tau) / (2 * WINDOW) + 0.5)
+    # The order of one real problem of the same cost; no window costs less than one of order 200.
+    check_order(int(max(n * (1 + degree / 2), 200) * (3 * windows) ** (1 / 3)))
     for centre in 2 * WINDOW * np.arange(windows):
         turned = replace(
             factor, T=factor.T - 1j * centre / tau * np.eye(n), Td=factor.Td * np.exp(-1j * centre), null=None
@@ -67,11 +69,12 @@ def _search(factors: list[Factor], tau: float, count: int, known: dict[int, np.n
     copies = [f.repeats * (2 if np.iscomplexobj(f.Td) else 1) for f in factors]
     degrees: dict[int, int] = {}
     found = {i: known.get(i, np.zeros(0)) for i in range(len(factors))}
+    edge = -math.inf
     while True:
         found |= {i: factors[i].estimates(tau, degree) for i, degree in wanted.items()}
         degrees |= wanted
         parts = np.sort(np.concatenate([np.tile(s.real, copies[i]) for i, s in found.items()]))
-        edge = parts[-count] if len(parts) >= count else -math.inf
+        before, edge = edge, parts[-count] if len(parts) >= count else -math.inf
         near, wanted = [s[s.real >= edge] for s in found.values()], {}
         for i in delayed:
             if edge * tau > -DEEPEST:
@@ -85,6 +88,11 @@ def _search(factors: list[Factor], tau: float, count: int, known: dict[int, np.n
                     f"At a delay of {tau:g}, some of the {count} rightmost roots lie left of "
                     f"{-DEEPEST / tau:.3g}, where rounding hides them. Ask for a smaller count."
                 )
+            order = degrees[i] * len(factors[i].T) // 2
+            if order > MAX_ORDER / 10 and edge > -math.inf and math.isclose(edge, before, rel_tol=1e-3):
+                check_order(
+                    order * need // degrees[i]
+                )  # the edge has settled, so do not creep up to the limit
             if need > degrees[i]:
                 wanted[i] = min(need + need // 10, 2 * degrees[i] + 2)
         if not wanted:

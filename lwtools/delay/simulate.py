@@ -97,9 +97,8 @@ def _fit(history: Callable[[float], np.ndarray], tau: float, edges: np.ndarray) 
         chebyshev.chebpts1(HISTORY_DEGREE + 1),
         max(abs(history(t)).max() for t in np.linspace(-tau, 0, 9)),
     )
-    probes = np.append(
-        np.linspace(-1, 1, 8)[1:-1], [-1 + 1e-9, 1 - 1e-9]
-    )  # between the nodes, and at the ends
+    # The fit is tested between the nodes, and just inside both ends.
+    probes = np.append(np.linspace(-1, 1, 8)[1:-1], [-1 + 1e-9, 1 - 1e-9])
     todo, ends, pieces = list(pairwise(edges))[::-1], [0.0], []
     while todo:
         start, end = todo.pop()
@@ -122,10 +121,9 @@ def _fit(history: Callable[[float], np.ndarray], tau: float, edges: np.ndarray) 
 def _check_size(steps: float, states: int, t_final: float) -> None:
     if steps > MAX_STEPS or 8 * TERMS * steps * states > MAX_BYTES:
         raise ValueError(
-            f"Simulating to t_final = {t_final:g} takes {steps:.3g} steps of {states:,} states, and "
-            "the limits are "
-            f"{MAX_STEPS:,} steps and {MAX_BYTES / 1e9:g} GB. Use a smaller t_final, or smaller gains "
-            "and weights."
+            f"Simulating to t_final = {t_final:g} takes {steps:.3g} steps of {states:,} states, and the "
+            f"limits are {MAX_STEPS:,} steps and {MAX_BYTES / 1e9:g} GB. "
+            "Use a smaller t_final, or smaller gains and weights."
         )
 
 
@@ -167,9 +165,8 @@ def simulate(T: Any, Td: Any, tau: float, history: History, start: np.ndarray, t
             _expand_long(piece, T, Td, tau, length)
         if not abs(piece).max() < HUGE:
             raise ValueError(
-                f"The solution passes {HUGE:g} at t = {edges[step]:.4g} and would overflow: the "
-                "system is unstable "
-                "at this delay, or its state too large. Use a smaller t_final, or a delay below the margin."
+                f"The solution passes {HUGE:g} at t = {edges[step]:.4g} and would overflow: the system is "
+                "unstable at this delay, or its state too large. Use a smaller t_final, or a stable delay."
             )
     return Trajectory(edges, coefficients, t_final, history, tau)
 

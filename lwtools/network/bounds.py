@@ -10,7 +10,8 @@ from lwtools.network.groups import Group
 
 # Slopes t of the lines |a| <= t d + g(t) that enclose the pairs (d, a) = (x* D x, x* A x), |x| = 1.
 SLOPES = np.array([0, 0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.87, 0.94, 1, 1.1, 1.3, 1.7])
-SAFETY = 1 - 1e-6  # an arc cosine near 1 keeps only half its digits
+SAFETY = 1 - 1e-6  # every bound is lowered by more than rounding could have raised it
+ANGLE_ERROR = 1e-7  # absolute: an arc cosine near 1 keeps only half its digits
 
 
 def degree_bound(largest_degree: float, gamma: float) -> float:
@@ -53,8 +54,8 @@ def symmetric_floor(group: Group, gamma: float, g: np.ndarray, cells: int) -> Fl
         half = np.arccos(1 / np.maximum(size, 1))
         high = np.minimum((middle + half).min(axis=0), np.arctan2(1, least[0]))
         low = np.maximum((middle - half).max(axis=0), np.arctan2(1, greatest[1]))
-        possible = (size >= SAFETY).all(axis=0) & (low * SAFETY <= high)
-        delays.append(np.where(possible, SAFETY * (turn - high) / edges[2:], math.inf))
+        possible = (size >= SAFETY).all(axis=0) & (low <= high + ANGLE_ERROR)
+        delays.append(np.where(possible, SAFETY * (turn - high - 1e-14) / edges[2:], math.inf))
     by_degrees = 2 * np.arctan(gamma * edges[2:]) / edges[2:]
     lowest = 1 / edges[1]  # in the first cell d > Re c, so the phase is at least pi / 2
     return Floor(edges, np.append(lowest, np.maximum(np.min(delays, axis=0), SAFETY * by_degrees)))

@@ -16,6 +16,7 @@ from lwtools.network.groups import MAX_GROUP, Group
 from lwtools.network.modes import GainCurve, Mode
 from lwtools.network.sieve import Sieve
 
+MAX_DAMPING = 1e16  # the eigenvalues that cross are within 1 / (gamma^2 d) of the unit circle throughout
 SPARSE_FROM = 150  # agents; from here sparse solves beat dense ones, if the links are few
 SIEVE_TESTS = 6000  # each costs about a hundredth of a snapshot
 BRACKET_WORK = 4e9  # multiplications spent on tightening a bracket: a few seconds
@@ -29,6 +30,11 @@ LINE_ERROR = 3e-4  # of a supporting line, relative to the mean degree; each dig
 def neighbor_survey(group: Group, gamma: float, limit: float, first_only: bool, progress: Progress) -> Survey:
     """The crossings of a group under the neighbor protocol, at delays below ``limit``."""
     n = len(group.d)
+    if gamma**2 * group.d.max() > MAX_DAMPING:
+        raise ValueError(
+            f"gamma squared times the largest degree is above {MAX_DAMPING:g}, where roots stay within "
+            "rounding of the axis and no margin can be told. Use a smaller gamma or smaller weights."
+        )
     if n > MAX_GROUP and group.symmetric:
         return _bracket(group, gamma, progress)
     group.check_size()

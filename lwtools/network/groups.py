@@ -10,10 +10,11 @@ from scipy import sparse
 from lwtools.delay.factor import Factor, check_order
 from lwtools.delay.spectrum import ROUNDING, eigenvalues, irreducible_parts
 from lwtools.network.balance import balanced
-from lwtools.network.modes import Mode, counted, root_radius, state_matrices
+from lwtools.network.modes import Mode, counted, growth, root_radius, state_matrices
 
 MAX_SYMMETRIC = 3000  # agents whose whole spectrum takes a few seconds
 MAX_GROUP = 1500  # the same for a matrix that is not symmetric, as in the exact search
+CHEAP = 4.0  # a bound on |s| tau that is not worth tightening
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,7 @@ class Group:
     d: np.ndarray  # in extended precision, so that the row sums of D - A cancel
     links: sparse.csr_array
     closed: bool
-    A: (
-        sparse.csr_array
-    )  # the links, with each agent's state measured in units that bring them closest to normal
+    A: sparse.csr_array  # the links, in the units of the agents' states that bring it closest to normal
     scale: np.ndarray  # agreement, in those units
     symmetric: bool
 
@@ -33,10 +32,20 @@ class Group:
         n, d = len(self.d), self.d.astype(float)
         check_order(2 * n)
         null = np.append(self.scale / np.linalg.norm(self.scale), np.zeros(n)) if self.closed else None
-        radius = partial(root_radius, d, self.links.sum(axis=1), gamma)
-        # Right of the axis, |exp(s tau)| is at most the resonance peak of an agent that follows a neighbor.
-        growth = math.log(1 + max(1, math.sqrt(2 / d.min()) / gamma))
-        return Factor(*state_matrices(np.diag(d), self.A.toarray(), gamma), radius, null, growth=growth)
+        radius = partial(self._radius, gamma)
+        return Factor(
+            *state_matrices(np.diag(d), self.A.toarray(), gamma), radius, null, growth=growth(d.min(), gamma)
+        )
+
+    def _radius(self, gamma: float, alpha: float, tau: float) -> float:
+        """Gershgorin's bound on the roots. Where it is costly, larger units for the hubs tighten it."""
+        d, units, best = self.d.astype(float), np.ones(len(self.d)), math.inf
+        for _ in range(40):
+            radii = root_radius(d, self.links @ units / units, gamma, alpha, tau)
+            if (best := min(best, float(radii.max()))) * tau < CHEAP:
+                break
+            units[radii >= 0.9 * radii.max()] *= 1.15 * math.exp(max(-alpha * tau, 0) / 2)
+        return best
 
     def laplacian_spectrum(self) -> tuple[np.ndarray, np.ndarray]:
         """The eigenvalues of ``D - A`` and their errors, from whichever units make those smaller."""
@@ -54,8 +63,7 @@ class Group:
         if len(self.d) > (limit := MAX_SYMMETRIC if self.symmetric else MAX_GROUP):
             raise ValueError(
                 f"{len(self.d):,} agents all hear each other, and the limit for this is {limit:,}. "
-                "Study a part "
-                "of the network; an undirected one (--undirected) has a margin and simulations at any size."
+                "Study a part of the network. An undirected one has a margin and simulations at any size."
             )
 
 

@@ -42,7 +42,7 @@ def state_matrices(D: np.ndarray, A: np.ndarray, gamma: float) -> tuple[np.ndarr
     return T, Td
 
 
-def root_radius(d: Any, heard: Any, gamma: float, alpha: float, tau: float) -> float:
+def root_radius(d: Any, heard: Any, gamma: float, alpha: float, tau: float) -> Any:
     """Bound ``|s|`` right of ``alpha``: some agent has ``|s^2 + d (1 + gamma s)| <= rho |1 + gamma s|``."""
     rho = heard * math.exp(-alpha * tau)
     excess, radius = rho**2 - d**2, gamma * (d + rho) + np.sqrt(d + rho)
@@ -50,7 +50,12 @@ def root_radius(d: Any, heard: Any, gamma: float, alpha: float, tau: float) -> f
     for _ in range(3):  # the inequality, squared, is a quadratic in |s|^2 once Re s is bounded
         square = half**2 + excess * (1 + 2 * gamma * np.where(excess > 0, radius, alpha))
         radius = np.minimum(radius, np.sqrt(np.maximum(half + np.sqrt(np.maximum(square, 0)), 0)))
-    return float(np.max(radius))
+    return radius
+
+
+def growth(degree: float, gamma: float) -> float:
+    """A bound on ``tau Re s`` under the neighbor protocol, from the resonance peak of the weakest agent."""
+    return math.log(1 + max(1, math.sqrt(2 / degree) / gamma)) if degree else math.inf
 
 
 @dataclass(frozen=True)
@@ -67,7 +72,9 @@ class Mode:
             np.array([[self.d]]), np.array([[self.a if self.a.imag else self.a.real]]), gamma
         )
         null = np.array([1.0, 0.0]) if self.d == self.a else None
-        return Factor(T, Td, partial(root_radius, self.d, abs(self.a), gamma), null, self.repeats)
+        return Factor(
+            T, Td, partial(root_radius, self.d, abs(self.a), gamma), null, self.repeats, growth(self.d, gamma)
+        )
 
     def survey(self, gamma: float) -> Survey:
         """Its crossings: ``|d - c| = |a|`` is a quadratic in ``omega^2``."""

@@ -119,6 +119,7 @@ def test_progress_only_goes_forward():
             (lambda g=g: lw.Consensus("path:2", g), "gamma is .* positive, finite")
             for g in (0, -1, math.inf, math.nan, "1")
         ],
+        (lambda: lw.Consensus("path:5", 1e20).margin(), "within rounding"),
         (lambda: lw.Consensus("path:2", 1e200), "other units"),
         (lambda: lw.Consensus("path:2", protocol="both"), "'neighbor' or 'uniform'"),
         (lambda: lw.Consensus(nx.Graph([(0, 1), (2, 3)])), "2 components"),

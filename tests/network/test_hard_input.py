@@ -141,3 +141,13 @@ def test_a_long_platoon_that_mostly_looks_ahead(protocol, leader):
     assert margin.exact
     assert np.linalg.svd(matrix)[1][-1] < 1e-11
     assert net.rate(0.99 * margin.tau) > 0 > net.rate(1.01 * margin.tau)
+
+
+@pytest.mark.parametrize("gamma", [1e4, 1e5, 1e6, 1e7, 4e7])
+@pytest.mark.parametrize("shape", ["two agents", "star", "barbell", "defective Laplacian"])
+def test_a_gain_near_rounding_still_gives_a_safe_margin(shape, gamma):
+    """The margin has a limit at large gains, which a gain of 1e3 is close to."""
+    limit = lw.Consensus(SHAPES[shape], 1e3).margin().tau
+    margin = lw.Consensus(SHAPES[shape], gamma).margin()
+    assert margin.tau <= limit * 1.002
+    assert margin.upper >= limit * 0.998

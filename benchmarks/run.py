@@ -16,7 +16,7 @@ from pathlib import Path
 import nbformat
 
 ROOT = Path(__file__).resolve().parents[1]
-PEERS = ["tdcpy", "control", "jitcdde", "setuptools", "networkx", "mpmath"]
+PEERS = ["tdcpy", "control", "jitcdde", "setuptools", "networkx", "mpmath", "threadpoolctl"]
 
 
 def beside_peers() -> list[dict]:

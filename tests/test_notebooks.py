@@ -62,7 +62,7 @@ def test_the_readme_is_in_step_with_the_report(tmp_path):
         ("04", "solvent", "case.solvent.branch", "0"),
         ("05", "lemma-2", "W21, W22 = lower_blocks(W)", "W21, W22 = lower_blocks(np.triu(W))"),
         ("06", "lemma-3", "-np.linalg.solve(M22, M21)", "np.linalg.solve(M22, M21)"),
-        ("07", "lemma-4", "Z2 @ inv(Z1)", "2 * Z2 @ inv(Z1)"),
+        ("07", "lemma-4", "Z2 @ inv(Z1)", "Z2 @ inv(2 * Z1)"),
         ("08", "lemma-5", "W22 / tau - solvent.net.gamma * D", "W22 / tau - 1.03 * solvent.net.gamma * D"),
         ("09", "theorem-1", "mended = gamma * d - w / tau", "mended = gamma * d[::-1] - w / tau"),
         (

@@ -89,10 +89,9 @@ def _search(factors: list[Factor], tau: float, count: int, known: dict[int, np.n
                     f"{-DEEPEST / tau:.3g}, where rounding hides them. Ask for a smaller count."
                 )
             order = degrees[i] * len(factors[i].T) // 2
-            if order > MAX_ORDER / 10 and edge > -math.inf and math.isclose(edge, before, rel_tol=1e-3):
-                check_order(
-                    order * need // degrees[i]
-                )  # the edge has settled, so do not creep up to the limit
+            settled = math.isclose(edge, before, rel_tol=1e-3)
+            if edge > -math.inf and order > MAX_ORDER / (10 if settled else 4):
+                check_order(order * need // degrees[i])  # refuse now, and not after minutes of creeping up
             if need > degrees[i]:
                 wanted[i] = min(need + need // 10, 2 * degrees[i] + 2)
         if not wanted:

@@ -15,6 +15,7 @@ from lwtools.delay.roots import rightmost
 from lwtools.delay.search import Floor, search
 from lwtools.delay.simulate import History, Trajectory, simulate
 from lwtools.delay.spectrum import ROUNDING, eigenvalues, irreducible_parts
+from lwtools.delay.threads import threads_for
 
 AT_ONCE = 1e-6  # a crossing with a smaller phase may be a root that is on the axis without delay
 
@@ -102,7 +103,8 @@ class DelaySystem:
         for f in self._factors:
             if f.Td.any() and (top := _top_frequency(f.T, f.Td)):
                 floor = Floor(np.array([0, top]), np.zeros(1))
-                surveys.append(search(Pencil(-f.T, f.Td, Curve()), floor, limit, first_only))
+                with threads_for(len(f.T)):
+                    surveys.append(search(Pencil(-f.T, f.Td, Curve()), floor, limit, first_only))
         return Survey.join(surveys)
 
     def margin(self) -> Margin:

@@ -52,5 +52,16 @@ def balanced(A: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, bool]:
         scaled = _scaled(A, logs := _along_a_tree(A))
         if not (abs(scaled - scaled.T) > ROUNDING * scaled).nnz:
             return (scaled + scaled.T) / 2, np.exp(logs - logs.max()).astype(float), True
-    logs = _least_norm(A) if A.shape[0] <= LARGEST else np.zeros(A.shape[0])
-    return _scaled(A, logs), np.exp(logs - logs.max()), False
+    # Powers of two change no digit, and a defective root would feel the last one.
+    powers = (
+        np.round(_least_norm(A) / np.log(2)).astype(int)
+        if A.shape[0] <= LARGEST
+        else np.zeros(A.shape[0], int)
+    )
+    links = A.tocoo()
+    weights = np.ldexp(links.data, powers[links.row] - powers[links.col])
+    return (
+        sparse.csr_array((weights, links.coords), shape=A.shape),
+        np.ldexp(1.0, powers - powers.max()),
+        False,
+    )

@@ -14,6 +14,7 @@ from lwtools.delay.roots import in_order, rightmost
 from lwtools.delay.search import Progress
 from lwtools.delay.simulate import simulate
 from lwtools.delay.system import stable_delays
+from lwtools.delay.threads import threads_for
 from lwtools.network.crossings import neighbor_survey, uniform_survey
 from lwtools.network.groups import MAX_GROUP, Group, neighbor_parts, split, uniform_modes
 from lwtools.network.modes import Mode, state_matrices
@@ -117,7 +118,8 @@ class Consensus:
 
     def _other_roots(self, tau: float, count: int) -> np.ndarray:
         tau = inputs.number(tau, "tau", zero=True)
-        return rightmost(self.factors, tau, count) if tau else self._undelayed
+        with threads_for(len(self.nodes)):
+            return rightmost(self.factors, tau, count) if tau else self._undelayed
 
     def roots(self, tau: float, count: int = 10) -> np.ndarray:
         """The ``count`` rightmost roots, or all if there are fewer, with the consensus root at 0."""
@@ -139,12 +141,13 @@ class Consensus:
             if progress and share >= done:
                 progress(done := share)
 
-        return Survey.join(
-            part.survey(self.gamma)
-            if isinstance(part, Mode)
-            else neighbor_survey(part, self.gamma, limit, first_only, report)
-            for part in self.parts
-        )
+        with threads_for(len(self.nodes)):
+            return Survey.join(
+                part.survey(self.gamma)
+                if isinstance(part, Mode)
+                else neighbor_survey(part, self.gamma, limit, first_only, report)
+                for part in self.parts
+            )
 
     def margin(self, progress: Progress | None = None) -> Margin:
         """The first delay at which consensus fails. ``progress`` is called with the share that is done."""

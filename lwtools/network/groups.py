@@ -14,7 +14,7 @@ from lwtools.network.modes import Mode, counted, growth, root_radius, state_matr
 
 MAX_SYMMETRIC = 3000  # agents whose whole spectrum takes a few seconds
 MAX_GROUP = 1500  # the same for a matrix that is not symmetric, as in the exact search
-CHEAP = 4.0  # a bound on |s| tau that is not worth tightening
+CHEAP = 300  # |s| tau times the agents, about the order of the eigenvalue problem: not worth tightening
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Group:
         d, units, best = self.d.astype(float), np.ones(len(self.d)), math.inf
         for _ in range(40):
             radii = root_radius(d, self.links @ units / units, gamma, alpha, tau)
-            if (best := min(best, float(radii.max()))) * tau < CHEAP:
+            if (best := min(best, float(radii.max()))) * tau * len(d) < CHEAP:
                 break
             units[radii >= 0.9 * radii.max()] *= 1.15 * math.exp(max(-alpha * tau, 0) / 2)
         return best

@@ -15,6 +15,7 @@ from scipy import linalg, optimize
 from lwtools.delay import inputs
 from lwtools.delay.lambert import branch_of, lambertwm
 from lwtools.delay.roots import in_order, rightmost
+from lwtools.delay.threads import threads_for
 from lwtools.network.consensus import Consensus
 from lwtools.network.modes import Mode
 from lwtools.paper.choice import INDEPENDENT, Part, choose, independence, offers, parts_of
@@ -129,8 +130,13 @@ def solvent(net: Consensus, tau: float) -> Solvent:
         raise ValueError(
             f"A solvent is limited to {MAX_AGENTS} agents; use net.roots() or net.margin() for {n:,}."
         )
-    if not net.topology.directed and all(isinstance(part, Mode) for part in net.parts):
-        return _modal(net, tau)
+    with threads_for(n):
+        modal = not net.topology.directed and all(isinstance(part, Mode) for part in net.parts)
+        return _modal(net, tau) if modal else _chosen(net, tau)
+
+
+def _chosen(net: Consensus, tau: float) -> Solvent:
+    n = len(net.nodes)
     scale, tried = net.degrees.max() * (1 + net.gamma), []
     for roots, thresholds in offers(net, tau):
         parts = parts_of(net, tau, roots)
@@ -142,8 +148,8 @@ def solvent(net: Consensus, tau: float) -> Solvent:
     if usable := [found for found in tried if found.residual <= USABLE * scale]:
         return min(usable, key=lambda found: found.residual)
     raise ValueError(
-        f"No accurate solvent was found at tau = {tau:g}: the roots have too few independent "
-        "eigenvectors, or lie too far left. Try a shorter delay; net.roots() needs no solvent."
+        "No accurate solvent was found: the roots have too few independent eigenvectors, as along a chain "
+        "of followers, or lie too far left, as at a long delay. net.roots() and net.margin() need no solvent."
     )
 
 

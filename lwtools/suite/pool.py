@@ -37,7 +37,10 @@ def running(
         yield iter(())
         return
     slots = min(count, slots or (CLUSTER_SLOTS if scheduler else cores()))
-    threads = 1 if scheduler else max(1, cores() // slots)
+    allowed = os.environ.get("OPENBLAS_NUM_THREADS") or os.environ.get("OMP_NUM_THREADS", "")
+    threads = (
+        1 if scheduler else max(1, min(cores() // slots, int(allowed) if allowed.isdecimal() else cores()))
+    )
     with (
         _cluster(scheduler) if scheduler else _local(slots) as executor,
         closing(_finished(executor, jobs, slots, threads)) as finished,

@@ -151,3 +151,11 @@ def test_a_gain_near_rounding_still_gives_a_safe_margin(shape, gamma):
     margin = lw.Consensus(SHAPES[shape], gamma).margin()
     assert margin.tau <= limit * 1.002
     assert margin.upper >= limit * 0.998
+
+
+def test_a_defective_crossing_inside_one_group():
+    """Two roots cross as a Jordan pair."""
+    links = {0: [1, 2, 3, 5], 1: [0, 2, 3, 4, 5], 2: [3, 4, 5], 3: [1, 2, 5], 4: [0, 2, 5], 5: [0, 1, 2]}
+    A = nx.to_numpy_array(nx.DiGraph(links), range(6))
+    margin, pencil = lw.Consensus(A, 0.14).margin(), kronecker_margin(A, 0.14)
+    assert pencil * (1 - 1e-6) < margin.tau <= pencil * (1 + 1e-7)

@@ -98,6 +98,13 @@ def _is_rule(line: str) -> bool:
     return line.startswith("```") or (("---" in line or "===" in line) and bool(_RULE.fullmatch(line)))
 
 
+def _only_in_names(mark: str, lines: list[str]) -> bool:
+    """Commas cut every line alike, and ``mark`` is missing from some. A title may lack a semicolon."""
+    lines = [line for line in lines if line.strip()]
+    commas = {line.count(",") for line in lines}
+    return len(commas) == 1 and commas != {0} and any(mark not in line for line in lines[mark == ";" :])
+
+
 def _delimiter(sample: list[str]) -> str:
     """One character, or " " for any run of spaces, or "  " for runs of two or more."""
     bare = re.sub(r'"[^"]*"', "x", "\n".join(sample)).split("\n")
@@ -106,6 +113,8 @@ def _delimiter(sample: list[str]) -> str:
     later = uncommented[len(bare) // 2 :]
     for mark in "\t;|,":
         if 2 * sum(mark in line for line in whole) <= len(whole) or mark not in "".join(uncommented):
+            continue
+        if mark in ";|" and _only_in_names(mark, bare):
             continue
         if mark == "\t" and _loosely_tabbed(bare, later):
             return " "

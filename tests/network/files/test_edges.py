@@ -5,6 +5,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import lwtools as lw
+
 # A triangle with a tail. No relabelling leaves these weights in place.
 WEIGHTED = [[0, 0.5, 3, 0], [0.5, 0, 2, 0], [3, 2, 0, 1.5], [0, 0, 1.5, 0]]
 PLAIN = np.sign(WEIGHTED).tolist()
@@ -305,3 +307,9 @@ def test_refusals(read, text, message):
 def test_a_wrong_weight_column(read, weight, message):
     with pytest.raises(ValueError, match=message):
         read(CSV, weight=weight)
+
+
+@pytest.mark.parametrize("name", ["c|d", "c;d"])
+def test_another_delimiter_inside_a_name(tmp_path, name):
+    (tmp_path / "links.csv").write_text(f"source,target\na,b\nb,{name}\n{name},a\n")
+    assert list(lw.read_network(tmp_path / "links.csv")) == ["a", "b", name]

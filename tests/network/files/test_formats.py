@@ -105,7 +105,7 @@ def test_an_attribute_that_is_not_the_weight(read):
         ("# nothing\n\n", "empty"),
         (bytes(range(256)), "binary"),
         ("a,b\nb,c".encode("utf-16")[:-1], "cut off"),
-        (gzip.compress(b"a,b\nb,c")[:-9], "cut off"),
+        (gzip.compress(b"a,b\nb,c", mtime=0)[:-9], "cut off"),
         (b"PK\x03\x04 and no more", "cut off"),
         (b"\xd0\xcf\x11\xe0", r"\.xlsx"),
         (b"MATLAB 7.3 MAT-file", "-v7"),
@@ -144,7 +144,7 @@ def test_what_is_not_a_file(tmp_path):
 def test_unpacking_stops_at_the_limit(read, monkeypatch):
     monkeypatch.setattr(formats, "MAX_BYTES", 1000)
     with pytest.raises(ValueError, match="too large"):
-        read(gzip.compress(b"1 2\n" * 1000))
+        read(gzip.compress(b"1 2\n" * 1000, mtime=0))
 
 
 @pytest.mark.parametrize("filler", " \t\r1[{\"',#")

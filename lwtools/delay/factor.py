@@ -13,7 +13,7 @@ import numpy as np
 from scipy import linalg
 
 MAX_ORDER = 6500  # rows of the eigenvalue problem: a few minutes and 1 GB
-TO_FIND = 1e-4  # error in exp(-s tau) allowed anywhere that a wanted root could be
+TO_FIND = 1e-3  # error in exp(-s tau) allowed anywhere that a wanted root could be
 TO_POLISH = 1e-11  # the same at wanted roots that are close, so that Newton cannot slip to a neighbor
 NEGLIGIBLE = 1e-8  # below this |s| tau, no delay at all is a better guess than a stiff approximant
 RESIDUAL = 1e-10  # relative to the terms of the equation
@@ -88,7 +88,7 @@ class Factor:
             keep = np.arange(len(null)) != pivot
             generator = (generator - np.outer(null / null[pivot], generator[pivot]))[keep][:, keep]
         values = np.linalg.eigvals(generator).astype(complex)
-        return values[abs(values) * tau <= reach_of(degree, 100 * TO_FIND)] if degree else values
+        return values[abs(values) * tau <= reach_of(degree, 10 * TO_FIND)] if degree else values
 
     def _matrices(self, s: complex, tau: float) -> tuple[np.ndarray, np.ndarray]:
         """The characteristic matrix and its derivative; along ``null``, divided by ``s``."""

@@ -65,7 +65,7 @@ def _along_axis(factor: Factor, tau: float) -> np.ndarray:
 def _search(factors: list[Factor], tau: float, count: int, known: dict[int, np.ndarray]) -> np.ndarray:
     delayed = [i for i, f in enumerate(factors) if tau > 0 and f.Td.any() and i not in known]
     wanted = {i: 0 for i in range(len(factors)) if i not in known}
-    wanted |= {i: min(degree_for(2 * tau * factors[i].radius(0, tau), TO_FIND), 12) for i in delayed}
+    wanted |= {i: min(degree_for(1.7 * tau * factors[i].radius(0, tau), TO_FIND), 12) for i in delayed}
     copies = [f.repeats * (2 if np.iscomplexobj(f.Td) else 1) for f in factors]
     degrees: dict[int, int] = {}
     found = {i: known.get(i, np.zeros(0)) for i in range(len(factors))}
@@ -118,7 +118,8 @@ def _polished(factors: list[Factor], estimates: list[np.ndarray], tau: float) ->
 def _to_polish(x: np.ndarray) -> int:
     """The degree at which the error of the estimates ``x = s tau`` is small beside their distances."""
     gap = abs(x - x[:, None])[np.triu_indices(len(x), 1)].min(initial=1.0)
-    return degree_for(abs(x).max(initial=0), TO_POLISH if gap < 0.01 else 1e4 * TO_POLISH)
+    digits = 4 if gap > 1e-2 else 2 if gap > 1e-3 else 0  # an error e moves a double root by sqrt(e)
+    return degree_for(abs(x).max(initial=0), TO_POLISH * 10**digits)
 
 
 def _candidates(values: np.ndarray, edge: float, radius: float, tau: float, degree: int) -> np.ndarray:

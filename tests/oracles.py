@@ -53,7 +53,27 @@ def kronecker_margin(A, gamma, protocol="neighbor"):
     else:
         turns = [[[v.real, v.imag], [-v.imag, v.real]] if abs(v.imag) > 1e-12 else [[v.real]] for v in values]
         systems = [_matrices(0 * np.array(turn), -np.array(turn), gamma) for turn in turns]
-    return min((delay for system in systems for delay, _ in kronecker_crossings(*system)), default=math.inf)
+    found = sorted(crossing for system in systems for crossing in kronecker_crossings(*system))
+    if protocol == "neighbor" and len(found) > 1 and found[1][0] < found[0][0] * (1 + 1e-6):
+        return min(_to_60_digits(A, gamma, *found[0], which) for which in (0, 1))
+    return found[0][0] if found else math.inf
+
+
+def _to_60_digits(A, gamma, delay, omega, which):
+    """The pencil blurs two crossings that nearly coincide. This follows one eigenvalue of (D - cI)^-1 A."""
+    with mpmath.workdps(60):
+        M = mpmath.matrix(A.tolist())
+
+        def eigenvalue(w):
+            own = [1 / (sum(M[i, :]) - w**2 / (1 + 1j * w * gamma)) for i in range(len(A))]
+            values = mpmath.eig(mpmath.diag(own) * M, right=False)
+            close = [m for m in values if abs(m - mpmath.expj(omega * delay)) < 1e-4]
+            return sorted(close, key=abs)[-which]
+
+        w = mpmath.findroot(
+            lambda w: abs(eigenvalue(w)) - 1, (omega, omega * (1 + 1e-8)), tol=1e-30, verify=False
+        )
+        return float(mpmath.arg(eigenvalue(w)) % (2 * mpmath.pi) / w)
 
 
 def _eigenvalues(L):

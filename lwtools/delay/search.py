@@ -25,7 +25,7 @@ GUESSES = 3  # predicted crossings polished after each snapshot
 BUDGET = (25, 600)  # the least and the most snapshots that a search may take
 WORK = 4e10  # in between, their number times the cube of the order: a few minutes
 CONDITIONS = (1e4, 1e2, 1e7)  # far from a normal matrix no one basis is best, so snapshots take turns
-PATIENCE = 6  # snapshots before the caller's own test is tried
+PATIENCE = 2  # snapshots before the caller's own test is tried
 PAST = 1 + 1e-6  # the arc reaches just past the best crossing, so that the crossing itself is pinned down
 
 

@@ -79,8 +79,7 @@ def test_two_crossings_nearly_together(nudge):
     A = nx.to_numpy_array(nx.cycle_graph(5))
     A[0, 1] = A[1, 0] = 1 + nudge
     net = lw.Consensus(A)
-    assert (net.margin().tau, net.margin().exact) == (approx(kronecker_margin(A, 1), rel=1e-7), True)
-    assert abs(net.rate(net.margin().tau)) < 1e-12  # the pencil cannot tell which is first; the roots can
+    assert (net.margin().tau, net.margin().exact) == (approx(kronecker_margin(A, 1), rel=1e-9), True)
     assert net.stable_delays(4) == [approx((0, net.margin().tau), rel=1e-9)]
 
 
@@ -158,4 +157,4 @@ def test_a_defective_crossing_inside_one_group():
     links = {0: [1, 2, 3, 5], 1: [0, 2, 3, 4, 5], 2: [3, 4, 5], 3: [1, 2, 5], 4: [0, 2, 5], 5: [0, 1, 2]}
     A = nx.to_numpy_array(nx.DiGraph(links), range(6))
     margin, pencil = lw.Consensus(A, 0.14).margin(), kronecker_margin(A, 0.14)
-    assert pencil * (1 - 1e-6) < margin.tau <= pencil * (1 + 1e-7)
+    assert pencil * (1 - 1e-8) < margin.tau <= pencil * (1 + 1e-9)

@@ -133,11 +133,15 @@ class _Search:
                 guesses.append((theta / omega, omega, theta, i))
         for delay, omega, theta, i in sorted(guesses)[:GUESSES]:
             if delay < 1.1 * self.limit and (lead := self.pencil.polish(omega, theta, shot.vectors[:, i])):
-                self.leads.append(lead)
-                self.polished.append(lead)
-                if self.first_only:
-                    self.found.append(lead)
-                    self._lower(lead.tau * PAST)
+                self.add(lead)
+
+    def add(self, lead: Crossing) -> None:
+        """Take note of a polished crossing, and plan a snapshot at it."""
+        self.leads.append(lead)
+        self.polished.append(lead)
+        if self.first_only:
+            self.found.append(lead)
+            self._lower(lead.tau * PAST)
 
     def _is_known(self, omega: float, theta: float) -> bool:
         return any(abs(c.omega / omega - 1) + abs(c.theta - theta) < 1e-7 for c in self.polished)
@@ -197,11 +201,12 @@ def search(
     limit: float,
     first_only: bool,
     progress: Progress | None = None,
-    sift: Callable[[Spans, float], Spans] | None = None,
+    sift: Callable[[Spans, float], tuple[Spans, list[Crossing]]] | None = None,
 ) -> Survey:
     """The crossings at delays below ``limit``: all of them, or with ``first_only`` at least the earliest.
 
-    If snapshots prove slow, ``sift(spans, delay)`` is asked which frequencies could hold an earlier crossing.
+    If snapshots prove slow, ``sift(spans, delay)`` is asked which frequencies could hold an earlier
+    crossing, and which crossings it met.
     """
     state = _Search(pencil, floor, limit, first_only)
     state.leads.append(Crossing(floor.likeliest(), 0.0))
@@ -212,7 +217,10 @@ def search(
             state.visit(state.next_frequency())
             spent += 1
             if sift and spent >= PATIENCE and state.open and state.limit < math.inf:
-                state.open, sift = _union(sift(state.open, state.limit)), None
+                (spans, met), sift = sift(state.open, state.limit), None
+                state.open = _union(spans)
+                for crossing in met:
+                    state.add(crossing)
             width = sum(high - low for low, high in state.open)
             widest = max(widest, width)
             if progress:

@@ -43,14 +43,13 @@ def neighbor_survey(group: Group, gamma: float, limit: float, first_only: bool, 
         floor = bounds.symmetric_floor(group, gamma, bounds.supports(group), 400)
     else:
         floor = bounds.directed_floor(group)
-
-    def sift(spans: Spans, delay: float) -> Spans:
-        cells = Sieve(group, gamma, floor).open_cells(
-            spans, delay, SIEVE_TESTS, lambda k: progress(k / SIEVE_TESTS)
-        )
-        return [(cell[1], cell[2]) for cell in cells]
-
     pencil = Pencil(group.d, A, GainCurve(gamma))
+
+    def sift(spans: Spans, delay: float) -> tuple[Spans, list[Crossing]]:
+        sieve = Sieve(pencil, floor)
+        cells = sieve.open_cells(spans, delay, SIEVE_TESTS, lambda k: progress(k / SIEVE_TESTS))
+        return [(cell[1], cell[2]) for cell in cells], sieve.found
+
     return search(
         pencil, floor, limit, first_only, progress, sift if first_only and n >= SPARSE_FROM else None
     )
@@ -79,17 +78,17 @@ def _bracket(group: Group, gamma: float, progress: Progress) -> Survey:
     proven = max(proven, float(floor.delays.min()))
     if not factor:
         return Survey([], proven)
-    found = _probe(
-        Pencil(group.d, group.A, GainCurve(gamma)), floor, int(np.clip(PROBE_WORK / work, 1, PROBES))
-    )
+    pencil = Pencil(group.d, group.A, GainCurve(gamma))
+    found = _probe(pencil, floor, int(np.clip(PROBE_WORK / work, 1, PROBES)))
     if (np.diff(group.A.indptr) ** 2.0).sum() > MAX_PAIRS:
         return Survey(found, proven)
-    limit, sieve = min((c.tau for c in found), default=2 * proven), Sieve(group, gamma, floor)
+    limit, sieve = min((c.tau for c in found), default=2 * proven), Sieve(pencil, floor)
     if budget := int(BRACKET_WORK / (sieve.work + WORK_PER_ENTRY * sieve.gram.nnz)):
         cells = sieve.open_cells(
             [(0, floor.edges[-1])], limit, budget, lambda k: progress(0.4 + 0.6 * k / budget)
         )
-        proven = max(proven, min([limit, *(cell[0] for cell in cells)]))
+        found += sieve.found
+        proven = max(proven, min([limit, *(c.tau for c in found), *(cell[0] for cell in cells)]))
     return Survey(found, float(proven))
 
 

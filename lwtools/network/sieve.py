@@ -2,7 +2,7 @@
 
 Let ``F = D - c I - z A`` at a cell's centre. If ``|F x| > |dc| |x| + |dz| |A x|`` for every x, no matrix in
 the cell is singular. This needs no eigenvalues, so it tightens the bracket of a large network, and
-clears the crowded frequencies of a small gain faster than snapshots do. It never finds a crossing.
+clears the crowded frequencies of a small gain faster than snapshots do.
 """
 
 import heapq
@@ -12,10 +12,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from lwtools.delay.search import Floor, Spans
+from lwtools.delay.margin import Crossing
+from lwtools.delay.pencil import Pencil, solve
+from lwtools.delay.search import PAST, Floor, Spans
 from lwtools.network.extremes import factor_work, is_definite
-from lwtools.network.groups import MAX_GROUP, Group
-from lwtools.network.modes import GainCurve
+from lwtools.network.groups import MAX_GROUP
 
 FINEST = 0.004  # a cell smaller than this share of |Im c| is next to a crossing, and is left open
 ROUNDING = 1e-13  # taken off the diagonal of F* F, so that rounding cannot make it look definite
@@ -24,16 +25,20 @@ Cell = tuple[float, float, float, float, float]  # least delay, two frequencies,
 
 
 class Sieve:
-    def __init__(self, group: Group, gamma: float, floor: Floor) -> None:
-        self.d, self.A, self.curve, self.floor = group.d.astype(float), group.A, GainCurve(gamma), floor
+    def __init__(self, pencil: Pencil, floor: Floor) -> None:
+        self.pencil, self.curve, self.floor = pencil, pencil.curve, floor
+        self.d, self.A = pencil.B.astype(float), sparse.csr_array(pencil.A)
+        self.found: list[Crossing] = []
         self.gram = sparse.csr_array(self.A.T @ self.A)
         self.work = factor_work(self.gram + self.A + self.A.T)
         self.dense = len(self.d) <= MAX_GROUP and self.work > len(self.d) ** 3 / 60
 
     def _radii(self, cell: Cell) -> tuple[float, float]:
-        """Bounds on ``|dc|`` and ``|dz|``. The curve's slope is at most ``2 omega / |1 + j gamma omega|``."""
+        """Bounds on ``|dc|`` and ``|dz|``, from the curve's slope at the centre and its bend."""
         _, low, high, first, last = cell
-        return (high - low) * high / math.hypot(1, self.curve.gamma * high), (last - first) / 2
+        half = (high - low) / 2
+        dc = half * abs(self.curve.slope(low + half)) + half**2 / 2 * float(self.curve.bend(np.array(low)))
+        return dc, (last - first) / 2
 
     def _clears(self, cell: Cell) -> bool:
         _, low, high, first, last = cell
@@ -57,23 +62,33 @@ class Sieve:
             )
         return self._trimmed(low, high, first, theta, limit) + self._trimmed(low, high, theta, last, limit)
 
+    def _crossing_near(self, cell: Cell) -> Crossing | None:
+        omega, theta = (cell[1] + cell[2]) / 2, (cell[3] + cell[4]) / 2
+        F, x = self.pencil.shifted(omega) - np.exp(-1j * theta) * self.pencil.A, np.cos(self.d.cumsum())
+        return self.pencil.polish(omega, theta, solve(F, solve(F, x + 0j)))
+
     def open_cells(
         self, spans: Spans, limit: float, budget: int, tick: Callable[[int], object]
     ) -> list[Cell]:
-        """The cells with delays below ``limit`` that ``budget`` tests, earliest first, leave open."""
+        """The cells that ``budget`` tests, earliest first, leave open.
+
+        They hold every crossing up to ``limit``, or up to the earliest one met, which is kept in ``found``.
+        """
         todo = sorted(cell for low, high in spans for cell in self._trimmed(low, high, 0, math.tau, limit))
         kept: list[Cell] = []
         for spent in range(budget):
-            if not todo:
+            if not todo or todo[0][0] >= limit:
                 break
             if not self._clears(cell := heapq.heappop(todo)):
                 dc, dz = self._radii(cell)
-                if dc + dz * self.d.mean() < FINEST * abs(self.curve(cell[2]).imag):
-                    kept.append(cell)
+                if dc + dz * self.d.mean() >= FINEST * abs(self.curve(cell[2]).imag):
+                    for half in self._halves(cell, limit):
+                        for quarter in self._halves(half, limit):
+                            heapq.heappush(todo, quarter)
                 else:
-                    for quarter in (
-                        part for half in self._halves(cell, limit) for part in self._halves(half, limit)
-                    ):
-                        heapq.heappush(todo, quarter)
+                    kept.append(cell)
+                    if cell[0] < (1 - 2 * FINEST) * limit and (crossing := self._crossing_near(cell)):
+                        self.found.append(crossing)
+                        limit = min(limit, crossing.tau * PAST)
             tick(spent)
-        return kept + todo
+        return [cell for cell in kept + todo if cell[0] < limit]

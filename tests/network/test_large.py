@@ -9,7 +9,9 @@ from pytest import approx
 from scipy import optimize, sparse
 
 import lwtools as lw
+from lwtools.delay.pencil import Pencil
 from lwtools.network import bounds, crossings, extremes
+from lwtools.network.modes import GainCurve
 from lwtools.network.sieve import Sieve
 from tests.oracles import kronecker_crossings, random_gain, random_network, state_matrices
 
@@ -33,10 +35,13 @@ def test_no_bound_rules_out_a_true_crossing(seed):
         T[n:] = np.kron([-1, -gamma], np.diag(group.d.astype(float)))
         found = kronecker_crossings(T, Td)
         assert found or not group.closed
-        cells = Sieve(group, gamma, floor).open_cells([(0, floor.edges[-1])], 5, 60, lambda k: None)
+        sieve = Sieve(Pencil(group.d, group.A, GainCurve(gamma)), floor)
+        cells = sieve.open_cells([(0, floor.edges[-1])], 5, 60, lambda k: None)
         for tau, omega in found:
             assert floor.least((omega * (1 - 1e-9), omega)) <= tau
-            assert tau > 5 or any(low <= omega <= high and least <= tau for least, low, high, *_ in cells)
+            assert tau > min([5, *(c.tau for c in sieve.found)]) or any(
+                low <= omega <= high and least <= tau for least, low, high, *_ in cells
+            )
 
 
 @pytest.mark.parametrize("gamma", [0.2, 1])

@@ -12,12 +12,14 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+
+from lwtools.show import rounded
 
 if TYPE_CHECKING:
     from lwtools.delay.margin import Margin
@@ -205,7 +207,8 @@ def _as_dict(margin: "Margin") -> dict[str, float | bool | None]:
 
 def in_words(margin: "Margin") -> str:
     """A margin is rounded down and a bracket outward, so that what is printed is still safe."""
-    low, high = _rounded(margin.tau, ROUND_FLOOR), _rounded(margin.upper, ROUND_CEILING)
+    low = f"{rounded(margin.tau, DIGITS, ROUND_FLOOR):g}"
+    high = f"{rounded(margin.upper, DIGITS, ROUND_CEILING):g}"
     if not margin.exact:
         bracket = f"at least {low}" if math.isinf(margin.upper) else f"between {low} and {high}"
         return f"{bracket} (not exact: the lower end is safe)"
@@ -214,10 +217,6 @@ def in_words(margin: "Margin") -> str:
     if margin.tau == 0:
         return "0: unstable even without delay"
     return f"{low}  (oscillates at omega = {margin.omega:.6g})" if margin.omega else low
-
-
-def _rounded(value: float, direction: str) -> str:
-    return f"{Context(prec=DIGITS, rounding=direction).create_decimal(repr(float(value))):g}"
 
 
 def _print_table(table: dict[str, Any]) -> None:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Context, Decimal
 from typing import Any
 
 NOISE = 1e-10  # smaller numbers are rounding, and their digits differ from machine to machine
@@ -28,6 +29,11 @@ def shown(value: Any, digits: int = 4) -> str:
         if not isinstance(value, str)
         else value
     )
+
+
+def rounded(value: float, digits: int, direction: str) -> Decimal:
+    """``value`` to that many digits, rounded in a ``decimal`` direction: a margin rounded up is not safe."""
+    return Context(prec=digits, rounding=direction).create_decimal(repr(float(value)))
 
 
 def cut(value: float, decimals: int) -> str:

@@ -6,7 +6,7 @@ With a Pade approximant in place of the delay, the roots are the eigenvalues of 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import count as integers
 
 import numpy as np
@@ -33,7 +33,7 @@ def degree_for(reach: float, error: float) -> int:
     return next(n for n in integers() if n >= MAX_ORDER or reach_of(n, error) >= reach)
 
 
-@cache
+@lru_cache(maxsize=16)  # each entry is a dense matrix, and a long delay tries many large degrees
 def _pade(degree: int) -> tuple[np.ndarray, np.ndarray]:
     """``W`` and ``b`` with ``exp(-x) ~ 1 - 2 x b' (I + x W^-1)^-1 b``, from the continued fraction of tanh.
 

@@ -78,12 +78,15 @@ class Consensus:
     @property
     def T(self) -> np.ndarray:
         """The matrix of the fresh terms in equation (7), for the state ``(x, v)``."""
-        return state_matrices(*self._fresh_and_late(self.D, self.A), self.gamma)[0]
+        return self._state_matrices()[0]
 
     @property
     def Td(self) -> np.ndarray:
         """The matrix of the late terms."""
-        return state_matrices(*self._fresh_and_late(self.D, self.A), self.gamma)[1]
+        return self._state_matrices()[1]
+
+    def _state_matrices(self) -> tuple[np.ndarray, np.ndarray]:
+        return state_matrices(*self._fresh_and_late(self.D, self.A), self.gamma)
 
     def _fresh_and_late(self, D: Any, A: Any) -> tuple[Any, Any]:
         return (D, A) if self.protocol == "neighbor" else (0 * D, A - D)
@@ -189,7 +192,7 @@ class Consensus:
                 f"{points:,} points for {n:,} agents is over {MAX_SAMPLES:,} samples; ask for fewer."
             )
         if n <= 50:
-            T, Td = self.T, self.Td
+            T, Td = self._state_matrices()
         else:
             D, A = self._fresh_and_late(sparse.diags_array(self.degrees), self.topology.A)
             T = sparse.block_array([[None, sparse.eye_array(n)], [-D, -self.gamma * D]], format="csr")

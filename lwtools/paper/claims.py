@@ -9,7 +9,7 @@ from lwtools.paper.cases import Case
 from lwtools.show import NOISE, Output, escaped, markdown_table, shown
 
 RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq}
-PRINTED, REPAIRED, EVIDENCE = "as printed", "repaired", "evidence"
+ROLES = PRINTED, REPAIRED, EVIDENCE = "as printed", "repaired", "evidence"
 RESIDUAL = 1e-5  # under a tolerance this small, a passing value is rounding: show the tolerance instead
 
 
@@ -77,9 +77,7 @@ class Claim:
         return [check for key, check in self._checks.items() if key[0] == yours]
 
     def _judge(self, checks: list[Check]) -> str:
-        printed, repaired, evidence = (
-            [c.passed for c in checks if c.role == r] for r in (PRINTED, REPAIRED, EVIDENCE)
-        )
+        printed, repaired, evidence = _outcomes(checks).values()
         if not printed or not all(evidence):
             return "undetermined"
         if all(printed):
@@ -104,8 +102,8 @@ class Claim:
         why the claim says nothing about the reader's parameters.
         """
         checks = self.checks()
-        as_printed = all(c.passed for c in checks if c.role == PRINTED)
-        sound = all(c.passed for c in checks if c.role != PRINTED)
+        printed, repaired, evidence = _outcomes(checks).values()
+        as_printed, sound = all(printed), all(repaired + evidence)
         sentence = {(True, True): if_true, (False, True): if_repaired, (True, False): if_open}.get(
             (as_printed, sound), ""
         )
@@ -138,8 +136,13 @@ class Claim:
         return {"case": self.yours.name, **_record(verdict, " ".join(notes), checks)}
 
 
+def _outcomes(checks: list[Check]) -> dict[str, list[bool]]:
+    """Whether each check passed, for each role in turn."""
+    return {role: [c.passed for c in checks if c.role == role] for role in ROLES}
+
+
 def _record(verdict: str, sentence: str, checks: list[Check]) -> dict[str, Any]:
-    groups = {role: [c.passed for c in checks if c.role == role] for role in (PRINTED, REPAIRED, EVIDENCE)}
+    groups = _outcomes(checks)
     counts = "; ".join(f"{role}, {sum(passed)} of {len(passed)}" for role, passed in groups.items() if passed)
     rows = [asdict(c) | {"value": c.value if math.isfinite(c.value) else None} for c in checks]
     return {
@@ -152,7 +155,7 @@ def _record(verdict: str, sentence: str, checks: list[Check]) -> dict[str, Any]:
 def _grid(checks: list[Check]) -> str:
     """A row for each check and a column for each case, in one table for each set of cases that overlap."""
     rows: dict[tuple[str, str], dict[str, Check]] = {}
-    for check in sorted(checks, key=lambda c: (PRINTED, REPAIRED, EVIDENCE).index(c.role)):
+    for check in sorted(checks, key=lambda c: ROLES.index(c.role)):
         rows.setdefault((check.role, check.name), {})[check.case] = check
     tables: list[tuple[dict[str, Any], list[tuple[str, str]]]] = []
     for key, row in rows.items():

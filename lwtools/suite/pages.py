@@ -2,10 +2,11 @@
 
 import json
 from collections import Counter
-from decimal import ROUND_DOWN, Context
+from decimal import ROUND_DOWN
 
 from jinja2 import Environment, PackageLoader
 
+from lwtools.show import rounded
 from lwtools.suite.runs import Record, encode, slug
 
 VERDICTS = {
@@ -25,7 +26,7 @@ def as_text(value: object) -> str:
 
 def cut(value: float, digits: int) -> str:
     """Digits are dropped, not rounded: a margin that is rounded up is no longer safe."""
-    return f"{float(Context(prec=digits, rounding=ROUND_DOWN).create_decimal(repr(value))):.{digits}g}"
+    return f"{float(rounded(value, digits, ROUND_DOWN)):.{digits}g}"
 
 
 def render(template: str, **context: object) -> bytes:

@@ -7,7 +7,7 @@ NOTEBOOKS ?=
 # Test processes at a time.
 WORKERS ?= auto
 
-.PHONY: reproduce lab refresh bench test lint unit nbval dev
+.PHONY: reproduce lab refresh bench test quick lint unit nbval dev
 
 reproduce: $(VENV)/.installed
 	$(BIN)/lwtools reproduce $(NOTEBOOKS)
@@ -23,10 +23,14 @@ bench: dev
 
 test: lint unit nbval
 
+quick: lint
+	$(BIN)/python -m pytest -n $(WORKERS) --dist worksteal -m "not kernel"
+
 lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 unit: dev
 	$(BIN)/python -m pytest -n $(WORKERS) --dist worksteal

@@ -165,7 +165,7 @@ def sweep(notebook: str, axes: Sequence[str], out: Path, jobs: int | None, sched
     \b
       lwtools sweep --grid network=cycle:9,links.csv --grid gamma=0.5,1,2 --out gains
     """
-    from lwtools.suite.pages import as_text
+    from lwtools.suite.report.pages import as_text
     from lwtools.suite.sweep import sweep
 
     try:

@@ -13,6 +13,8 @@ from pytest import approx
 from lwtools.paper.claims import Claim
 from lwtools.widgets import Explorer
 
+pytestmark = pytest.mark.kernel
+
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = {path.name[:2]: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
 VERDICT_ROW = re.compile(r"^\| \[`([\w-]+)`\]\(notebooks/(\w+)\.ipynb\) \| \**([a-z ]+?)\** \|", re.MULTILINE)

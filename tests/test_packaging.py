@@ -56,7 +56,7 @@ def test_the_wheel_ships_notebooks_data_and_templates_but_no_litter(tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         names = set(archive.namelist())
     assert {name for name in names if name.endswith((".ipynb", ".pyc"))} == {"lwtools/notebooks/a.ipynb"}
-    assert {"lwtools/data/published.toml", "lwtools/suite/templates/report.html.j2"} <= names
+    assert {"lwtools/data/published.toml", "lwtools/suite/report/templates/report.html.j2"} <= names
 
 
 @pytest.mark.parametrize(("ci", "outcome"), [("true", "1 failed, 1 error"), ("", "2 skipped")])

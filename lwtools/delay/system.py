@@ -8,11 +8,11 @@ import numpy as np
 from scipy import linalg
 
 from lwtools.delay import inputs
+from lwtools.delay.crossings.pencil import Curve, Pencil
+from lwtools.delay.crossings.search import Floor, search
 from lwtools.delay.factor import Factor
 from lwtools.delay.margin import UNSTABLE, Margin, Survey, stable_intervals
-from lwtools.delay.pencil import Curve, Pencil
 from lwtools.delay.roots import rightmost
-from lwtools.delay.search import Floor, search
 from lwtools.delay.simulate import History, Trajectory, simulate
 from lwtools.delay.spectrum import ROUNDING, eigenvalues, irreducible_parts
 from lwtools.delay.threads import threads_for

@@ -8,15 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from lwtools.delay import inputs
+from lwtools.delay.crossings.search import Progress
 from lwtools.delay.factor import Factor
 from lwtools.delay.margin import UNSTABLE, Margin, Survey, stable_intervals
 from lwtools.delay.roots import in_order, rightmost
-from lwtools.delay.search import Progress
 from lwtools.delay.simulate import simulate
 from lwtools.delay.system import stable_delays
 from lwtools.delay.threads import threads_for
-from lwtools.network.crossings import neighbor_survey, uniform_survey
 from lwtools.network.groups import MAX_GROUP, Group, neighbor_parts, split, uniform_modes
+from lwtools.network.margin.crossings import neighbor_survey, uniform_survey
 from lwtools.network.modes import Mode, state_matrices
 from lwtools.network.run import Run
 from lwtools.network.topology import topology

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from lwtools.delay.crossings.pencil import Curve
 from lwtools.delay.factor import Factor
 from lwtools.delay.margin import Crossing, Survey
-from lwtools.delay.pencil import Curve
 from lwtools.delay.spectrum import ROUNDING
 
 

@@ -5,7 +5,7 @@ import re
 import networkx as nx
 import numpy as np
 
-from lwtools.network.files.links import Links, check_size
+from lwtools.files.links import Links, check_size
 from lwtools.resources import shipped
 
 NAMES = "cycle:9, path:8, star:6, complete:5, grid:3x4, paper:cycle, paper:line, paper:stand-in, karate"

@@ -4,7 +4,7 @@ from typing import Any
 
 import networkx as nx
 
-from lwtools.network.files.formats import FORMATS
+from lwtools.files.read import FORMATS
 from lwtools.network.topology import topology
 
 __all__ = ["FORMATS", "read_network"]

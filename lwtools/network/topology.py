@@ -11,11 +11,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from lwtools.network.files.arrays import from_array
-from lwtools.network.files.formats import FORMATS, read_file, read_typed
-from lwtools.network.files.graphs import from_graph
-from lwtools.network.files.links import Links, Options, check_size, plural, some
-from lwtools.network.files.matrices import from_matrix
+from lwtools.files.formats.arrays import from_array
+from lwtools.files.formats.graphs import from_graph
+from lwtools.files.links import Links, Options, check_size, plural, some
+from lwtools.files.matrices import from_matrix
+from lwtools.files.read import FORMATS, read_file, read_typed
 from lwtools.network.names import NAMES, named
 
 UNNAMED = "your network"

@@ -10,7 +10,7 @@ from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from lwtools.suite import kernel
-from lwtools.suite.export import retire_widgets, to_html
+from lwtools.suite.report.export import retire_widgets, to_html
 from lwtools.suite.runs import Failure, Job, Run, is_sound
 
 # Whatever papermill would log is either checked beforehand or comes back as a Failure.

@@ -75,7 +75,7 @@ def _store(path: Path, content: bytes) -> None:
 
 
 if __name__ == "__main__":
-    from lwtools.cli import plain_errors
-
-    with plain_errors():
+    try:
         sys.exit("\n".join(refresh(sys.argv[1:])) or 0)
+    except (ValueError, OSError) as error:
+        sys.exit(f"Error: {error}")

@@ -9,10 +9,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from lwtools.suite import pages, parameters
+from lwtools.suite import parameters
 from lwtools.suite.folder import FORMAT, Folder, claim
 from lwtools.suite.notebooks import Notebook, find
 from lwtools.suite.pool import running
+from lwtools.suite.report import pages
 from lwtools.suite.runs import Job, Record, Run, as_json, slug
 
 PACKAGES = ("lwtools", "numpy", "scipy", "networkx", "matplotlib", "papermill", "nbconvert", "ipykernel")

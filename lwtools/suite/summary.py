@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Sequence
 
-from lwtools.suite.pages import as_text, render
+from lwtools.suite.report.pages import as_text, render
 from lwtools.suite.runs import Record, encode
 
 FILES = ("results.csv", "summary.png", "index.html")
@@ -13,7 +13,7 @@ NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|-inf")
 
 
 def files(notebook: str, runs: Sequence[Record]) -> dict[str, bytes]:
-    from lwtools.suite.plot import summary_plot  # matplotlib loads only once the runs are done
+    from lwtools.suite.report.plot import summary_plot  # matplotlib loads only once the runs are done
 
     names = list(runs[0]["parameters"])
     results = list(dict.fromkeys(name for run in runs for name in run["results"]))

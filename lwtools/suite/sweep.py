@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from lwtools.suite import parameters, summary
 from lwtools.suite.folder import Folder, claim
 from lwtools.suite.notebooks import Notebook, find
-from lwtools.suite.pages import as_text
 from lwtools.suite.pool import running
+from lwtools.suite.report.pages import as_text
 from lwtools.suite.runs import Failure, Job, Record, Run, as_json, slug
 
 Point = dict[str, Any]

@@ -1,8 +1,11 @@
 from pathlib import Path
 
 import nbformat
+import pytest
 
 from lwtools.suite.refresh import refresh
+
+pytestmark = pytest.mark.kernel
 
 FIGURES = 'hand_over("figure", id="shown", caption="")\nhand_over("figure", id="unused", caption="")'
 

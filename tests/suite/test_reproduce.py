@@ -98,6 +98,8 @@ def test_kernels_use_this_interpreter_this_folder_and_their_share_of_cores(write
     monkeypatch.setattr(pool, "cores", lambda: 2)
     cell = """
 import os, sys, numpy, threadpoolctl
+
+pytestmark = pytest.mark.kernel
 threads = max((library["num_threads"] for library in threadpoolctl.threadpool_info()), default=1)
 inline = "inline" in os.environ["MPLBACKEND"]
 hand_over("values", values=dict(prefix=sys.prefix, cwd=os.getcwd(), threads=threads, inline=inline))"""

@@ -4,7 +4,7 @@ import io
 import numpy as np
 
 from lwtools.suite import summary
-from lwtools.suite.plot import draw
+from lwtools.suite.report.plot import draw
 
 
 def run(parameters, results, error=None, claims=()):

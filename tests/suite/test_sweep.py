@@ -21,6 +21,8 @@ hand_over("claim", id="lemma-1", verdict="holds", checks=[], yours={"verdict": "
 # Any run but the first says who it is, and then waits for as long as the file `hold` is there.
 HOLD = """
 import os, pathlib, time
+
+pytestmark = pytest.mark.kernel
 while gamma > 1 and os.path.exists("hold"):
     pathlib.Path(f"kernel-{os.getpid()}").touch()
     time.sleep(0.05)

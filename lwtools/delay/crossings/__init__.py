@@ -1,0 +1,1 @@
+"""The search for roots on the imaginary axis, and its proof."""

@@ -1,0 +1,44 @@
+"""GML, read by networkx once the text is spelled its way.
+
+Left alone, networkx takes ``1e-05`` for 1, and refuses repeated edges, capitals in keywords and a
+string that spans lines.
+"""
+
+import re
+
+import networkx as nx
+
+from lwtools.files.formats.graphs import from_graph
+from lwtools.files.links import Links, Options
+from lwtools.files.tables.text import labelled
+
+_TOKEN = re.compile(r'"[^"]*"|#.*|[^][\s"]+')
+_KEYWORDS = ("graph", "directed", "node", "edge", "id", "label", "source", "target")
+
+
+def read_gml(text: str, options: Options) -> Links:
+    text = re.sub(r'("[^"]*")|\bgraph\s*\[', _multigraph, _TOKEN.sub(_respelled, text))
+    try:
+        graph = nx.parse_gml(text, label=None)
+    except (nx.NetworkXError, AttributeError, IndexError, TypeError, ValueError, RecursionError) as error:
+        # An open quote, or a value where a bracket belongs, escapes networkx's own checks.
+        raise ValueError(f"the GML is cut off or damaged ({str(error)[:200]}). Save it again.") from None
+    links = from_graph(graph, options)
+    labels = [str(node.get("label", node.get("name", ""))) for node in graph.nodes.values()]
+    links.nodes = labelled([str(key) for key in graph], labels)
+    return links
+
+
+def _respelled(found: re.Match[str]) -> str:
+    token = found[0]
+    if token.startswith("#"):
+        return ""
+    if token.lower() in _KEYWORDS:
+        return token.lower()
+    if exponential := re.fullmatch(r"([-+]?\d+)([eE][-+]?\d+)", token):
+        return f"{exponential[1]}.0{exponential[2]}"
+    return {"true": "1", "false": "0"}.get(token.lower(), token.replace("\n", " "))
+
+
+def _multigraph(found: re.Match[str]) -> str:
+    return found[1] or f"{found[0]} multigraph 1 "

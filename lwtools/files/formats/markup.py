@@ -1,0 +1,61 @@
+"""GraphML and GEXF.
+
+networkx drops the nodes and edges of a nested graph, ignores a weight's default, refuses a graph that
+mixes directed and undirected edges, and knows only some of GEXF's namespaces. So the XML is read here.
+"""
+
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from lwtools.files.formats.graphs import from_document
+from lwtools.files.links import Links, Options
+
+
+def read_xml(text: str, options: Options) -> Links:
+    if "<!ENTITY" in text:
+        raise ValueError("the XML defines entities, which can expand without bound. Save it without them.")
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise ValueError(f"the XML is cut off or damaged ({error}). Save it again.") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2].lower()
+        element.attrib = {key.lower(): value for key, value in element.attrib.items()}
+    graphs = root.findall("graph")
+    if root.tag not in ("graphml", "gexf") or len(graphs) != 1 or root.find(".//hyperedge") is not None:
+        raise ValueError("this XML is not one GraphML or GEXF graph of plain edges. Export one such graph.")
+    graph = graphs[0]
+    usual = graph.get("edgedefault") or graph.get("defaultedgetype") or "undirected"
+    node_keys, edge_keys = _keys(root, "node"), _keys(root, "edge")
+    edges = []
+    for edge in graph.iter("edge"):
+        kind = edge.get("directed") or edge.get("type") or usual
+        edges.append((_attributes(edge, edge_keys), kind.lower() not in ("directed", "true", "1")))
+    # A node that holds a graph is a box drawn around agents, unless a link ends on it.
+    linked = {edge.get(end) for edge, _ in edges for end in ("source", "target")}
+    nodes = [node for node in graph.iter("node") if node.find(".//node") is None or node.get("id") in linked]
+    return from_document([_attributes(node, node_keys) for node in nodes], edges, options)
+
+
+def _keys(root: Element, kind: str) -> dict[str | None, tuple[str, str | None]]:
+    """The name and the default of each attribute that the file declares for nodes or for edges."""
+    declared = [key for key in root.findall("key") if key.get("for", "all") in (kind, "all")]
+    declared += root.findall(f"graph/attributes[@class='{kind}']/attribute")
+    return {
+        key.get("id"): (
+            key.get("attr.name") or key.get("title") or key.get("id", ""),
+            key.findtext("default"),
+        )
+        for key in declared
+    }
+
+
+def _attributes(element: Element, keys: dict[str | None, tuple[str, str | None]]) -> dict[str, str]:
+    found = {name: default for name, default in keys.values() if default}
+    for item in element.findall("data") + element.findall("attvalues/attvalue"):
+        key = item.get("key") or item.get("for") or item.get("id", "")
+        if value := (item.get("value") or item.text or "").strip():
+            found[keys[key][0] if key in keys else key] = value
+    if drawn := element.findtext("data//nodelabel"):  # yEd keeps names in the drawing
+        found.setdefault("label", drawn)
+    return found | element.attrib

@@ -1,0 +1,1 @@
+"""Text and workbooks: bytes, then cells, then a reading."""

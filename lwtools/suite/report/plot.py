@@ -1,0 +1,138 @@
+"""A sweep's summary plot: a panel for each numerical result, and a line for each setting of the rest."""
+
+import io
+import math
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from lwtools.suite.parameters import is_number
+from lwtools.suite.report.pages import as_text
+from lwtools.suite.runs import Record, encode
+
+MAX_PANELS = 6
+MAX_LEGEND = 20
+MAX_TICKS = 30
+LOG_RATIO = 100  # an axis that spans this factor or more is logarithmic
+COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # Okabe and Ito
+MARKERS = "osDvP"  # five against seven colors gives 35 pairs, which also read in grey
+
+
+def summary_plot(runs: Sequence[Record], names: list[str], results: list[str]) -> bytes:
+    image = io.BytesIO()
+    with warnings.catch_warnings(action="ignore"):  # a name may hold a letter that the font lacks
+        draw(runs, names, results).savefig(image, format="png", dpi=130)
+    return image.getvalue()
+
+
+def draw(runs: Sequence[Record], names: list[str], results: list[str]) -> Figure:
+    good = [run for run in runs if not run["error"]]
+    panels = _panels(good, results)
+    if not panels:
+        return _counts(runs)
+    values = {name: list(dict.fromkeys(as_text(run["parameters"][name]) for run in runs)) for name in names}
+    numerical = {name for name in names if all(is_number(run["parameters"][name]) for run in runs)}
+    across = max(names, key=lambda name: (len(values[name]) > 1, name in numerical, len(values[name])))
+    others = [name for name in names if name != across and len(values[name]) > 1]
+    categories = None if across in numerical else {text: k for k, text in enumerate(values[across])}
+    lines: dict[tuple[str, ...], list[tuple[float, Record]]] = defaultdict(list)
+    for run in runs:
+        value = run["parameters"][across]
+        setting = tuple(f"{name} = {as_text(run['parameters'][name])}" for name in others)
+        lines[setting].append((categories[as_text(value)] if categories else value, run))
+    lines = {setting: line for setting, line in lines.items() if not all(run["error"] for _, run in line)}
+
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
+    rows = math.ceil(len(panels) / columns)
+    figure = Figure(figsize=(max(6.5, 4.2 * columns), 3 * rows + 0.9), layout="constrained")
+    for number, result in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, number, xlabel=_plain(across), ylabel=_plain(result))
+        handles = [
+            _line(axes, line, result, k, joined=not categories) for k, line in enumerate(lines.values())
+        ]
+        _dress(axes, [x for line in lines.values() for x, _ in line], list(categories or ()))
+    if others:
+        labels = [", ".join(map(_plain, setting)) for setting in lines][:MAX_LEGEND]
+        title = f"the first {MAX_LEGEND} of {len(lines)} lines" if len(lines) > MAX_LEGEND else None
+        across_page = max(1, int(11 * figure.get_figwidth() / (max(map(len, labels)) + 8)))
+        figure.set_figheight(figure.get_figheight() + 0.22 * (len(labels) // across_page))
+        figure.legend(
+            handles[:MAX_LEGEND],
+            labels,
+            loc="outside lower center",
+            ncols=across_page,
+            title=title,
+            frameon=False,
+        )
+    notes = [f"{len(runs) - len(good)} of {len(runs)} runs failed and are not drawn."] * (
+        len(good) < len(runs)
+    )
+    if any(run["results"].get(result) == "inf" for run in good for result in panels):
+        notes.append("A triangle on the top edge is an infinite value.")
+    figure.suptitle(" ".join(notes), fontsize="medium")
+    return figure
+
+
+def _panels(runs: Sequence[Record], results: list[str]) -> list[str]:
+    """The margins, then the other numerical results that vary, as far as there is room."""
+    found = {name: [run["results"].get(name) for run in runs] for name in results}
+    numerical = [name for name in results if any(is_number(value) or value == "inf" for value in found[name])]
+    margins = [name for name in numerical if name.endswith("margin")]
+    varying = [name for name in numerical if any(value != found[name][0] for value in found[name])]
+    # Counts, such as the number of agents, describe a run; they are in the table.
+    measured = [name for name in varying if any(isinstance(value, float) for value in found[name])]
+    return (list(dict.fromkeys(margins + measured)) or varying or numerical)[:MAX_PANELS]
+
+
+def _line(axes: Axes, line: list[tuple[float, Record]], result: str, style: int, joined: bool) -> Line2D:
+    line = sorted(line, key=lambda point: point[0])
+    found = [(x, None if run["error"] else run["results"].get(result)) for x, run in line]
+    color, marker = COLORS[style % len(COLORS)], MARKERS[style % len(MARKERS)]
+    if infinite := [x for x, y in found if y == "inf"]:
+        axes.plot(
+            infinite, [1] * len(infinite), "^", c=color, transform=axes.get_xaxis_transform(), clip_on=False
+        )
+    heights = [y if y is not None and is_number(y) else math.nan for _, y in found]
+    # Hollow markers, since networks often share a margin and one would hide the other.
+    return axes.plot(
+        [x for x, _ in found], heights, c=color, marker=marker, mfc="none", ls="-" if joined else ""
+    )[0]
+
+
+def _dress(axes: Axes, positions: list[float], categories: list[str]) -> None:
+    if categories:
+        ticks = range(0, len(categories), math.ceil(len(categories) / MAX_TICKS))
+        axes.set_xticks(ticks, [_plain(categories[tick]) for tick in ticks], rotation=30, ha="right")
+        axes.set_xlim(-0.5, len(categories) - 0.5)
+    elif 0 < LOG_RATIO * min(positions) <= max(positions):
+        axes.set_xscale("log")
+    low, high = axes.dataLim.intervaly
+    if 0 < LOG_RATIO * low <= high < math.inf:
+        axes.set_yscale("log")
+    axes.grid(alpha=0.3)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _counts(runs: Sequence[Record]) -> Figure:
+    """With no number to draw, show how the runs and their claims came out."""
+    counts = Counter("runs that failed" if run["error"] else "runs that finished" for run in runs)
+    for finding in (finding for run in runs for finding in run["claims"]):
+        counts[f"{finding['id']}: {(finding.get('yours') or finding).get('verdict')}"] += 1
+    figure = Figure(figsize=(6.5, 0.9 + 0.35 * len(counts)), layout="constrained")
+    axes = figure.add_subplot(xlabel="runs")
+    axes.barh(
+        range(len(counts)), list(counts.values()), color=COLORS[0], tick_label=list(map(_plain, counts))
+    )
+    axes.invert_yaxis()
+    axes.locator_params(axis="x", integer=True)
+    return figure
+
+
+def _plain(text: str) -> str:
+    """Short enough for a label, and never read as mathematics."""
+    text = " ".join(encode(text).decode().split())
+    return (text if len(text) <= 44 else f"{text[:20]}…{text[-23:]}").replace("$", r"\$")

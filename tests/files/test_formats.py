@@ -1,0 +1,180 @@
+"""Matrix Market, GraphML, GEXF, GML and Pajek, and files that hold no network."""
+
+import contextlib
+import gzip
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.io import mmwrite
+
+from lwtools.files import read as formats
+from lwtools.network.topology import topology
+
+# a and b listen to each other, and c listens to b.
+A = [[0, 2, 0], [2, 0, 0], [0, 1e-5, 0]]
+FILES = {
+    "mtx": "%%MatrixMarket matrix coordinate real general\n% note\n\n3 3 4\n1 2 2\n2 1 2\n3 2 1e-5\n1 2 2\n",
+    "graphml": """<?xml version="1.0" encoding="UTF-8"?>
+        <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+        <key id="n" for="node" attr.name="label"/>
+        <key id="w" for="edge" attr.name="Weight"><default>2</default></key>
+        <graph edgedefault="directed"><node id="0"><data key="n">Zürich</data></node>
+        <node id="1"><data key="n">NA</data></node><node id="2"><data key="n">C# &amp; co</data></node>
+        <edge source="0" target="1" directed="false"/>
+        <edge source="2" target="1"><data key="w">1e-05</data></edge></graph></graphml>""",
+    "gexf": """<gexf xmlns="http://gexf.net/1.3" version="1.3"><graph defaultedgetype="directed"><nodes>
+        <node id="0" label="Zürich"/><node id="1" label="NA"/><node id="2" label="C# &amp; co"/></nodes>
+        <edges><edge source="0" target="1" type="undirected" weight="2"/>
+        <edge source="2" target="1" weight="1e-05"/></edges></graph></gexf>""",
+    "gml": """Creator "a [test]" # a comment
+        Graph [ directed 1 node [ id 0 label "Zürich" graphics [ x 1 ] ] node [ id 1 label "NA" ]
+        node [ id 2 label "C# &amp; co" ] edge [ source 0 target 1 weight 2 ]
+        edge [ source 0 target 1 weight 2 ]
+        edge [ source 1 target 0 weight 2.0 ] edge [ source 2 target 1 weight 1e-05 ] ]""",
+    "pajek": '% note\n*Network x\n*VERTICES 3\n1 "Zürich" 0.1 0.2\n2 NA\n3 "C# & co"\n'
+    "*arcs :1\n3 2 1e-05 c Red\n% note\n*Edges\n1 2 2\n",
+}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("kind", FILES)
+def test_each_format_is_told_by_its_content(read, kind, encoding):
+    network = read(("\n" + FILES[kind]).replace("\n", "\r\n").encode(encoding))
+    assert network.A.toarray().tolist() == A
+    assert network.nodes == ([1, 2, 3] if kind == "mtx" else ["Zürich", "NA", "C# & co"])
+    assert read(FILES[kind], format=kind, unweighted=True, directed=False).links == 2
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph])
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gexf, nx.write_gml, nx.write_pajek])
+def test_what_networkx_writes(read, saved, write, kind):
+    graph = kind()
+    graph.add_weighted_edges_from([("New York", "é", 0.5), ("é", "c", 2.0), ("c", "New York", 1e-7)])
+    network = read(saved(lambda file: write(graph, file)))
+    assert (network.nodes, network.notices) == (list(graph), ())
+    assert (network.A.toarray() == nx.to_numpy_array(graph)).all()
+
+
+@pytest.mark.parametrize("laplacian", [False, True])
+@pytest.mark.parametrize("layout", [np.array, sparse.coo_array])
+@pytest.mark.parametrize("M", [np.array(A), np.add(A, np.transpose(A))])
+def test_what_scipy_writes(read, saved, M, layout, laplacian):
+    written = layout(np.diag(M.sum(axis=1)) - M if laplacian else M)
+    assert (read(saved(lambda file: mmwrite(file, written))).A.toarray() == M).all()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2",
+        "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1,0\n3 2 1 ",
+        'graph [ directed false comment "graph [\n\n# x" node [ id a ] NODE [ ID b ] node [ id c ]'
+        " edge [ source a target b weight 10E-1 ] edge [ source b target c ] ]",
+        '<graphml><graph><node id="a"/><node id="box"><graph><node id="b"/><node id="c"/>'
+        '<edge source="b" target="c"/></graph></node><edge source="a" target="b"/></graph></graphml>',
+        "*Vertices 3\n*Arcslist\n1 2\n2 1\n*Edgeslist\n3 2",
+        "*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n0 1 0\n*Partition x\n*Vertices 3\n1\n1\n2",
+        'graph [ node [ id 5 label "x" ] node [ id 6 label "x" ] node [ id 7 ]'
+        " edge [ source 5 target 6 ] edge [ source 7 target 6 ] ]",
+    ],
+)
+def test_other_spellings_of_a_path(read, text):
+    assert read(text).A.toarray().tolist() == [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+
+
+def test_a_two_mode_pajek_matrix(read):
+    assert read("*Vertices 3 1\n*Matrix\n1 2").A.toarray().tolist() == [[0, 1, 2], [1, 0, 0], [2, 0, 0]]
+
+
+def test_an_attribute_that_is_not_the_weight(read):
+    text = FILES["gml"].replace("weight", "value")
+    assert not read(text).weighted
+    assert "--weight value" in read(text).notices[0]
+    assert read(text, weight="value").A.toarray().tolist() == A
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "empty"),
+        ("this is not a network", "line 1 is no link"),
+        ("# nothing\n\n", "empty"),
+        (bytes(range(256)), "binary"),
+        ("a,b\nb,c".encode("utf-16")[:-1], "cut off"),
+        (gzip.compress(b"a,b\nb,c", mtime=0)[:-9], "cut off"),
+        (b"PK\x03\x04 and no more", "cut off"),
+        (b"\xd0\xcf\x11\xe0", r"\.xlsx"),
+        (b"MATLAB 7.3 MAT-file", "-v7"),
+        ('{"nodes": [], "links": []}', "JSON"),
+        ("digraph G {\n a -> b\n}", "DOT"),
+        *((FILES[kind][:-12], "cut off") for kind in ("mtx", "graphml", "gexf", "gml")),
+        (FILES["mtx"].replace("3 3 4", "900000000 900000000 4"), "too large"),
+        (FILES["mtx"].replace("3 2 1e-5", "3 0 1"), "line 7"),
+        (FILES["pajek"].replace("S 3", "S 900000000"), "too large"),
+        (FILES["pajek"].replace("1 2 2", "1 4 2"), "line 11"),
+        (FILES["gml"].replace("source 2", "source 9"), "source 9"),
+        (FILES["gml"].replace("id 2", "id 1"), "id 1 is duplicated"),
+        ('graph [\nlabel "open\n\n]', "GML is cut off"),
+        ("graph [ node 1 ]", "damaged"),
+        ("graph [" + " a [" * 5000, "damaged"),
+        (FILES["gexf"].replace('source="2"', 'source="9"'), "'9'"),
+        (FILES["gexf"].replace('id="2"', 'id="1"'), "repeated"),
+        ("%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n", "cut off"),
+        (FILES["gexf"].replace('source="2"', 'source="0"'), "two different weights"),
+        ('<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),
+    ],
+    ids=lambda value: ascii(value)[:30],
+)
+def test_refusals(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+
+
+def test_what_is_not_a_file(tmp_path):
+    with pytest.raises(ValueError, match="folder"):
+        topology(tmp_path)
+    with pytest.raises(ValueError, match="no file"):
+        topology(tmp_path / "missing.csv")
+
+
+def test_unpacking_stops_at_the_limit(read, monkeypatch):
+    monkeypatch.setattr(formats, "MAX_BYTES", 1000)
+    with pytest.raises(ValueError, match="too large"):
+        read(gzip.compress(b"1 2\n" * 1000, mtime=0))
+
+
+@pytest.mark.parametrize("filler", " \t\r1[{\"',#")
+def test_a_long_run_of_one_character_does_not_stall_a_pattern(read, filler):
+    for text in (f"a b\n{filler * 100_000}x\nb c", f"A = [0 1]{filler * 100_000}!"):
+        with contextlib.suppress(ValueError):
+            read(text)
+
+
+SEEDS = [
+    *FILES.values(),
+    "Title\nsource;target;weight\na;b;0,5\nb;c;2\n#c;a;1\n",
+    ",a,b,c\na,,1,2\nb,1,,\nc,2,,\n",
+    "0 1 1\n1 0 1\n1 1 0\n",
+    "A = [0 1 1; 1 0 1 % two\n1 1 0];",
+    "a b {'weight': 2}\nb c {}\n",
+]
+PIECES = st.sampled_from([*"\n\t ,;\"'#%[]{}*-.019e<>=\0é", "", "nan", "1e999", "9" * 30])
+
+
+@settings(max_examples=400, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+@given(st.sampled_from(SEEDS), st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9), PIECES), max_size=4))
+def test_a_damaged_file_is_read_or_clearly_refused(read, text, edits):
+    for where, length, piece in edits:
+        at = int(where * len(text))
+        text = text[:at] + piece + text[at + length :]
+    try:
+        weights = read(text).A.data
+    except ValueError as error:
+        # The message for an unforeseen exception names its class; our own parsers never need it.
+        assert "Error: " not in str(error)
+    else:
+        assert np.isfinite(weights).all() and (weights > 0).all()

@@ -1,0 +1,97 @@
+"""The paths that only large networks take, checked on networks whose exact margin is within reach."""
+
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import optimize, sparse
+
+import lwtools as lw
+from lwtools.delay.crossings.pencil import Pencil
+from lwtools.network.margin import bounds, crossings, extremes
+from lwtools.network.margin.sieve import Sieve
+from lwtools.network.modes import GainCurve
+from tests.oracles import kronecker_crossings, random_gain, random_network, state_matrices
+
+
+def small_world(n, seed=0):
+    return nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=seed)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_bound_rules_out_a_true_crossing(seed):
+    rng = np.random.default_rng([2, seed])
+    A, gamma = random_network(rng, 6), random_gain(rng)
+    for group in lw.Consensus(A, gamma)._split[1]:
+        floor = (
+            bounds.symmetric_floor(group, gamma, bounds.supports(group), 400)
+            if group.symmetric
+            else bounds.directed_floor(group)
+        )
+        T, Td = state_matrices(group.links.toarray(), gamma)
+        n = len(group.d)
+        T[n:] = np.kron([-1, -gamma], np.diag(group.d.astype(float)))
+        found = kronecker_crossings(T, Td)
+        assert found or not group.closed
+        sieve = Sieve(Pencil(group.d, group.A, GainCurve(gamma)), floor)
+        cells = sieve.open_cells([(0, floor.edges[-1])], 5, 60, lambda k: None)
+        for tau, omega in found:
+            assert floor.least((omega * (1 - 1e-9), omega)) <= tau
+            assert tau > min([5, *(c.tau for c in sieve.found)]) or any(
+                low <= omega <= high and least <= tau for least, low, high, *_ in cells
+            )
+
+
+@pytest.mark.parametrize("gamma", [0.2, 1])
+def test_a_bracket_holds_the_exact_margin(monkeypatch, gamma):
+    exact = [lw.Consensus(small_world(90), gamma, p).margin() for p in ("neighbor", "uniform")]
+    monkeypatch.setattr(crossings, "MAX_GROUP", 10)
+    monkeypatch.setattr(crossings, "BRACKET_WORK", 1e8)
+    bracket, uniform = (lw.Consensus(small_world(90), gamma, p).margin() for p in ("neighbor", "uniform"))
+    assert not bracket.exact
+    assert 0.95 * exact[0].tau < bracket.tau < exact[0].tau <= bracket.upper * (1 + 1e-9) < 1.2 * exact[0].tau
+    assert (uniform.tau, uniform.exact) == (approx(exact[1].tau, rel=1e-10), True)
+
+    monkeypatch.setattr(extremes, "MAX_WORK", 1e4)  # as if it filled in too much to factor
+    loose, uniform = (lw.Consensus(small_world(90), gamma, p) for p in ("neighbor", "uniform"))
+    assert bounds.degree_bound(loose.degrees.max(), gamma) < loose.margin().tau < exact[0].tau
+    assert uniform.margin().tau == approx(exact[1].tau, rel=1e-10)
+
+
+def test_the_sieve_changes_no_margin(monkeypatch):
+    plain = lw.Consensus(small_world(50), 0.05).margin()
+    monkeypatch.setattr(crossings, "SPARSE_FROM", 10)
+    net = lw.Consensus(small_world(50), 0.05)
+    assert (net.margin().tau, net.margin().exact) == (approx(plain.tau, rel=1e-11), True)
+    assert optimize.brentq(net.rate, 0.05, 1.1 * plain.tau) == approx(plain.tau, rel=1e-9)
+
+
+def test_a_long_line_by_its_closed_forms():
+    largest = 2 + 2 * math.cos(math.pi / 6000)
+    omega = math.sqrt((largest**2 + math.sqrt(largest**4 + 4 * largest**2)) / 2)
+    margin = lw.Consensus("path:6000", 1, "uniform").margin()
+    assert (margin.tau, margin.exact) == (approx(math.atan(omega) / omega, rel=1e-10), True)
+
+
+def test_top_eigenvalue_brackets_the_dense_one():
+    M = sparse.csr_array(nx.laplacian_matrix(small_world(80)), dtype=float)
+    top = np.linalg.eigvalsh(M.toarray())[-1]
+    low, high = extremes.top_eigenvalue(M, 1e-7, factor=True)
+    assert top - 1e-6 < low <= top + 1e-12 < high + 1e-12 < top + 1e-6 < extremes.perron_bound(M)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: lw.Consensus(nx.cycle_graph(2000, nx.DiGraph)).margin(),
+        lambda: lw.Consensus("path:50000").roots(0.1),
+        lambda: lw.Consensus("path:50000").T,
+        lambda: lw.Consensus("path:50000").simulate(0.1, np.ones(50_000), np.ones(50_000), 1e3),
+        lambda: lw.solvent(lw.Consensus("path:400"), 0.1),
+    ],
+)
+def test_what_is_too_large_is_refused(call):
+    with pytest.raises(ValueError, match="limit"):
+        call()

@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - click>=8.2
   - filelock>=3.15
+  - h5py>=3.11
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1
@@ -22,6 +23,8 @@ dependencies:
   - openpyxl>=3.1
   - papermill>=2.6
   - psutil>=5.9
+  - pydot>=3.0
+  - python-calamine>=0.3
   - scipy>=1.15
   - threadpoolctl>=3.5
   - tqdm>=4.66

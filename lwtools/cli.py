@@ -101,6 +101,15 @@ def reproduce(
 @click.option(
     "--weight", metavar="COLUMN", help="The column (name, or number from 1) or attribute with the weights."
 )
+@click.option(
+    "--ends",
+    nargs=2,
+    metavar="SOURCE TARGET",
+    help="The columns (names, or numbers from 1) with a link's ends.",
+)
+@click.option(
+    "--header/--no-header", default=None, help="Whether the first row is no link.  [default: guessed]"
+)
 @click.option("--unweighted", is_flag=True, help="Give every link weight 1.")
 @click.option(
     "--directed/--undirected", default=None, help="Whether links run one way.  [default: as the file says]"
@@ -129,7 +138,8 @@ def margin(network: str, gamma: float, as_json: bool, weight: str | None, **opti
         raise click.UsageError("--weight and --unweighted contradict each other. Give one of them.")
     from lwtools.network.topology import topology
 
-    graph = topology(network, weight="weight" if weight is None else weight, **options)
+    given = {name: value for name, value in options.items() if value is not None}
+    graph = topology(network, weight="weight" if weight is None else weight, **given)
     margins = {protocol: _margin(graph, gamma, protocol) for protocol in PROTOCOLS}
     if as_json:
         read = {
@@ -142,7 +152,7 @@ def margin(network: str, gamma: float, as_json: bool, weight: str | None, **opti
         }
         click.echo(json.dumps(read | {name: _as_dict(found) for name, found in margins.items()}, indent=2))
         return
-    click.echo(f"{graph.name}: {graph.describe()}\nDelay margins at gamma = {gamma:.12g}:")
+    click.echo(f"{graph.as_read()}\nDelay margins at gamma = {gamma:.12g}:")
     for protocol, meaning in PROTOCOLS.items():
         click.echo(f"  {f'{protocol} ({meaning})':<44}{in_words(margins[protocol])}")
 

@@ -39,6 +39,10 @@ class Topology:
             f"{'' if self.directed else 'un'}directed, {'' if self.weighted else 'un'}weighted"
         )
 
+    def as_read(self) -> str:
+        """What was read, for a person to check."""
+        return repr(self)
+
     def __repr__(self) -> str:
         return f"{self.name}: {self.describe()}"
 

@@ -1,5 +1,6 @@
 """Delay margins of consensus networks: the library behind the notebooks on arXiv:2505.09897."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -35,8 +36,13 @@ _MODULES = {
     "solvent": "paper.solvents",
 }
 
+if "ipykernel" in sys.modules:
+    import_module("lwtools.notices").show_in_notebook()
+
 
 def __getattr__(name: str) -> Any:
+    if name == "parameters":
+        return import_module("lwtools.parameters")
     if name not in _MODULES:
         raise AttributeError(f"module 'lwtools' has no attribute {name!r}")
     return getattr(import_module(f"lwtools.{_MODULES[name]}"), name)

@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from lwtools.parameters import NETWORKS
 from lwtools.suite import parameters
 from lwtools.suite.folder import FORMAT, Folder, claim
 from lwtools.suite.notebooks import Notebook, find
@@ -61,7 +62,7 @@ def _check_networks(notebooks: Sequence[Notebook], settings: Sequence[dict[str, 
     for notebook, given in zip(notebooks, settings, strict=True):
         values = notebook.defaults | given
         options = {name: values[name] for name in FILE_OPTIONS if name in values}
-        for name in parameters.NETWORKS:
+        for name in NETWORKS:
             if given.get(name) is not None and (given[name], options) not in seen:
                 from lwtools.network.topology import topology
 

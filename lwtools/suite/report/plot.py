@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from lwtools.suite.parameters import is_number
+from lwtools.parameters import is_number
 from lwtools.suite.report.pages import as_text
 from lwtools.suite.runs import Record, encode
 

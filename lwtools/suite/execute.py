@@ -42,7 +42,7 @@ def _through_papermill(job: Job, threads: int, scratch: Path) -> tuple[NotebookN
             kernel_name="python3",
             language="python",
             progress_bar=False,
-            kernel_manager_class=kernel.manager(scratch, threads),
+            kernel_manager_class=kernel.manager(scratch, threads, job.environment),
             resources={"metadata": {"path": job.cwd or _unpack(job.files, scratch / "work")}},
             coalesce_streams=True,
             on_notebook_start=lambda notebook: started.append(notebook),

@@ -30,9 +30,9 @@ class WatchfulChannel(AsyncZMQSocketChannel):
         return await super().get_msg(timeout)
 
 
-def manager(scratch: Path, threads: int) -> type[AsyncKernelManager]:
+def manager(scratch: Path, threads: int, variables: dict[str, str]) -> type[AsyncKernelManager]:
     """A kernel manager class that keeps its files, and the kernel's own log, in ``scratch``."""
-    environment = dict.fromkeys(THREAD_VARIABLES, str(threads))
+    environment = dict.fromkeys(THREAD_VARIABLES, str(threads)) | variables
     environment["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"  # any other shows no figure
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     spec = KernelSpec(argv=argv, env=environment, language="python")

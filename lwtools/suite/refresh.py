@@ -1,5 +1,6 @@
 """``python -m lwtools.suite.refresh [NOTEBOOK ...]``: rewrite stored outputs and the documents' figures."""
 
+import base64
 import re
 import sys
 from collections.abc import Sequence
@@ -9,20 +10,25 @@ from nbformat import NotebookNode, from_dict
 
 from lwtools.suite.notebooks import find
 from lwtools.suite.pool import running
-from lwtools.suite.runs import Job, as_ipynb
+from lwtools.suite.runs import Job, Run, as_ipynb
 
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
 CHURN = ("papermill", "execution", "collapsed", "scrolled", "trusted")
+PAGES = ("README.md", "docs/*.md", "figures/README.md")
+LINKED_PNG = re.compile(r"""(?:\(|src="|href="|\]: )([\w./-]+\.png)""")
+PRINT_QUALITY = {"LWTOOLS_PRINT": "1"}  # asks lwtools.plots to hand over a finer copy of each figure
 
 
 def refresh(names: Sequence[str]) -> list[str]:
     """Run each notebook in its own folder, as nbval does, and store it. Returns what went wrong."""
     notebooks = find(names)
     before = [notebook.path.read_bytes() for notebook in notebooks]
-    work = [Job(n.name, n.node, {}, str(n.path.resolve().parent)) for n in notebooks]
+    work = [
+        Job(n.name, n.node, {}, str(n.path.resolve().parent), environment=PRINT_QUALITY) for n in notebooks
+    ]
     problems = []
     with running(work, len(work)) as finished:
         for position, run in finished:
@@ -34,24 +40,28 @@ def refresh(names: Sequence[str]) -> list[str]:
                     f"{path.name} was edited while it ran, and is left as it is. Refresh it again."
                 )
             else:
-                project = path.resolve().parent.parent
-                for record, image in run.figures():
-                    if record["id"] in linked_figures(project):
-                        _store(project / "figures" / f"{record['id']}.png", image)
+                _store_figures(run, path.resolve().parent.parent)
                 _store(path, as_ipynb(_without_churn(run.node)))
     return problems
 
 
+def _store_figures(run: Run, project: Path) -> None:
+    linked = linked_figures(project)
+    for record, image in run.figures():
+        if record["id"] in linked:
+            finest = base64.b64decode(record["print"]) if record.get("print") else image
+            _store(project / "figures" / f"{record['id']}.png", finest)
+
+
 def linked_figures(project: Path) -> set[str]:
-    """The ids of the figures that README.md and docs/ show."""
-    pages = (
-        page.read_text(encoding="utf-8") for page in (*project.glob("README.md"), *project.glob("docs/*.md"))
-    )
-    return {
-        name
-        for text in pages
-        for name in re.findall(r"""(?:\(|src=")(?:\.\.?/)?figures/([\w.-]+)\.png""", text)
-    }
+    """The ids of the figures that the documents show or link to."""
+    linked = set()
+    for page in (page for pattern in PAGES for page in project.glob(pattern)):
+        for target in LINKED_PNG.findall(page.read_text(encoding="utf-8")):
+            image = (page.parent / target).resolve()
+            if image.parent == (project / "figures").resolve():
+                linked.add(image.stem)
+    return linked
 
 
 def _without_churn(node: NotebookNode) -> NotebookNode:

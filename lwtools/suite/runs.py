@@ -15,6 +15,9 @@ REQUIRED: dict[str, dict[str, type]] = {
     "table": {"id": str, "columns": list, "rows": list},
     "figure": {"id": str},
     "values": {"values": dict},
+    "notice": {"text": str},
+    "findings": {"text": str},
+    "answer": {"title": str, "lines": list},
 }
 
 
@@ -28,6 +31,7 @@ class Job:
     cwd: str | None
     files: dict[str, bytes] = field(default_factory=dict)
     siblings: tuple[str, ...] = ()  # the notebooks whose HTML will stand beside this one's
+    environment: dict[str, str] = field(default_factory=dict)  # added to the kernel's
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,13 @@ from lwtools.suite.refresh import refresh
 
 pytestmark = pytest.mark.kernel
 
-FIGURES = 'hand_over("figure", id="shown", caption="")\nhand_over("figure", id="unused", caption="")'
+FIGURES = """
+import base64, os
+finer = base64.b64encode(b"for print").decode() if os.environ["LWTOOLS_PRINT"] == "1" else None
+hand_over("figure", id="shown", caption="")
+hand_over("figure", id="indexed", caption="", print=finer)
+hand_over("figure", id="unused", caption="")"""
+FOLDED = {"tags": ["solution"], "jupyter": {"source_hidden": True, "outputs_hidden": True}}
 
 
 def test_a_refresh_with_no_change_gives_no_diff(write_notebook):
@@ -15,6 +21,11 @@ def test_a_refresh_with_no_change_gives_no_diff(write_notebook):
     slider = "import ipywidgets\nipywidgets.interact(lambda tau: print(tau), tau=0.5);"
     where = "import os\nprint(os.path.basename(os.getcwd()), flush=True)\nprint('again')"
     path = write_notebook("notebooks/a.ipynb", FIGURES, slider, where)
+    Path("figures").mkdir()
+    Path("figures/README.md").write_text("[A figure](indexed.png), [not ours](../unused.png)")
+    written = nbformat.read(path, 4)
+    written.cells[-1].metadata = FOLDED
+    nbformat.write(written, path)
 
     assert refresh([str(path)]) == []
     first = path.read_text()
@@ -26,7 +37,9 @@ def test_a_refresh_with_no_change_gives_no_diff(write_notebook):
     stored = nbformat.reads(first, 4)
     assert stored.cells[1].metadata == {"tags": ["parameters"]}
     assert [output.text for output in stored.cells[-1].outputs] == ["notebooks\nagain\n"]
-    assert [figure.name for figure in Path("figures").iterdir()] == ["shown.png"]
+    assert stored.cells[-1].metadata == FOLDED
+    assert sorted(figure.name for figure in Path("figures").glob("*.png")) == ["indexed.png", "shown.png"]
+    assert Path("figures/indexed.png").read_bytes() == b"for print"
 
 
 def test_a_notebook_that_fails_or_is_edited_meanwhile_is_left_alone(write_notebook):

@@ -23,6 +23,9 @@ class Options:
     directed: bool | None = None
     format: str | None = None
     part: str | None = None
+    ends: Sequence[str | int] | None = None
+    header: bool | None = None
+    delays: str | int | None = None
     likely_edges: bool = False  # its variable or sheet has a name such as "edges"
 
     @property
@@ -42,6 +45,7 @@ class Links:
     lines: Sequence[int] | None = None
     notices: list[str] = field(default_factory=list)
     columns: bool = False  # the source has columns or attributes for --weight to choose from
+    delays: ArrayLike | None = None
     if_apart: str = ""  # another way out, should the network prove disconnected
 
     def name(self, k: int) -> str:
@@ -49,7 +53,7 @@ class Links:
         line = f" (line {self.lines[k]})" if self.lines else ""
         return f"{self.nodes[i]!r} and {self.nodes[j]!r}{line}"
 
-    def adjacency(self, options: Options) -> tuple[csr_array, list[str]]:
+    def adjacency(self, options: Options) -> tuple[csr_array, np.ndarray | None, list[str]]:
         """The adjacency matrix without self-loops or repeats, and notices of what was left out."""
         n, i, j = len(self.nodes), np.asarray(self.i, np.int64), np.asarray(self.j, np.int64)
         w = np.full(len(i), 1.0 if options.weight is None else self.w, float)
@@ -86,10 +90,20 @@ class Links:
                 f"{w[k + 1]:.15g} between {self.name(origin[k + 1])}. Keep one, "
                 f"{'read each direction apart with --directed, ' * opposed}or ignore both with --unweighted."
             )
+        delays = None
+        if self.delays is not None:
+            delays = np.asarray(self.delays, float)[origin]
+            bad = ~(np.isfinite(delays) & (delays >= 0))
+            bad[1:] |= ~first[1:] & (np.diff(delays) != 0)
+            if bad.any():
+                link = self.name(origin[bad.argmax()])
+                raise ValueError(f"the delay between {link} is missing, negative or contradictory.")
+            delays = delays[first]
         # The least of weights that differ by rounding is the same in both directions.
         w, keys = np.minimum.reduceat(w, np.flatnonzero(first)), keys[first]
         starts = np.searchsorted(keys, np.arange(n + 1) * n)
-        return csr_array((w, (keys % n).astype(np.int32), starts.astype(np.int32)), shape=(n, n)), notices
+        A = csr_array((w, (keys % n).astype(np.int32), starts.astype(np.int32)), shape=(n, n))
+        return A, delays, notices
 
 
 def check_size(agents: int = 0, links: int = 0, entries: int = 0) -> None:

@@ -1,5 +1,6 @@
 """Any source of a network, as a networkx graph."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
@@ -20,6 +21,9 @@ def read_network(
     largest_component: bool = False,
     format: str | None = None,
     part: str | None = None,
+    ends: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    delays: str | int | None = None,
 ) -> nx.Graph | nx.DiGraph:
     """Read a file, a name such as ``cycle:9``, a matrix or a graph. An edge (i, j) means i listens to j.
 
@@ -43,6 +47,9 @@ def read_network(
         largest_component=largest_component,
         format=format,
         part=part,
+        ends=ends,
+        header=header,
+        delays=delays,
     )
     kind = nx.DiGraph if network.directed or directed else nx.Graph
     graph, nodes, A = kind(name=network.name, notices=list(network.notices)), network.nodes, network.A.tocoo()
@@ -51,4 +58,7 @@ def read_network(
         (nodes[i], nodes[j], {"weight": w} if network.weighted else {})
         for i, j, w in zip(A.row.tolist(), A.col.tolist(), A.data.tolist(), strict=True)
     )
+    if network.delays is not None:
+        for i, j, delay in zip(A.row.tolist(), A.col.tolist(), network.delays.tolist(), strict=True):
+            graph[nodes[i]][nodes[j]]["delay" if delays is None else delays] = delay
     return graph

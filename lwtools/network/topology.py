@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,7 @@ class Topology:
     weighted: bool
     name: str = UNNAMED
     notices: tuple[str, ...] = ()
+    delays: np.ndarray | None = None  # one for each entry of ``A.data``
 
     def describe(self) -> str:
         return (
@@ -57,12 +59,15 @@ def topology(
     largest_component: bool = False,
     format: str | None = None,
     part: str | None = None,
+    ends: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    delays: str | int | None = None,
 ) -> Topology:
     """Read and check ``source``. The options are those of `read_network`."""
     format = None if format is None else str(format).lower()
     if format not in (None, *FORMATS):
         raise ValueError(f"there is no format {format!r}: --format takes {', '.join(FORMATS)}.")
-    options = Options(None if unweighted else weight, directed, format, part)
+    options = Options(None if unweighted else weight, directed, format, part, ends or None, header, delays)
     if isinstance(source, Topology) and options == Options() and not reverse:
         return source
     name, earlier = _history(source)
@@ -71,13 +76,23 @@ def topology(
         check_size(len(links.nodes))
         if len(links.nodes) < 2:
             raise ValueError(f"a network needs at least 2 agents, and this one has {len(links.nodes)}.")
-        A, notices = links.adjacency(options)
+        if delays is not None and links.delays is None:
+            raise ValueError("this source holds no delays. Give a table of links with a column for them.")
+        if reverse:
+            links.i, links.j = links.j, links.i
+        A, late, notices = links.adjacency(options)
         notices = links.notices + notices
         if options.chose_weight and not links.columns:
             notices.append(f"--weight {weight} is not used: this source has no columns to choose from.")
-        A, nodes = _connected(A.T.tocsr() if reverse else A, links, largest_component, notices)
+        whole = A
+        A, nodes = _connected(A, links, largest_component, notices)
+        if late is not None:
+            kept = set(nodes)
+            late = late[np.repeat([node in kept for node in links.nodes], np.diff(whole.indptr))]
         B = A.T.tocsr()
         symmetric = all(map(np.array_equal, (A.indptr, A.indices, A.data), (B.indptr, B.indices, B.data)))
+        if symmetric and late is not None:
+            symmetric = np.array_equal(late, csr_array((late, A.indices, A.indptr)).T.tocsr().data)
         count = A.nnz // 2 if symmetric else A.nnz
         check_size(links=count)
         if not symmetric:
@@ -88,7 +103,9 @@ def topology(
         raise ValueError(str(error) if name == UNNAMED else f"{name}: {error}") from None
     for notice in notices:
         logging.getLogger("lwtools").warning(notice)
-    return Topology(A, nodes, count, not symmetric, bool((A.data != 1).any()), name, (*earlier, *notices))
+    return Topology(
+        A, nodes, count, not symmetric, bool((A.data != 1).any()), name, (*earlier, *notices), late
+    )
 
 
 def _history(source: Any) -> tuple[str, tuple[str, ...]]:
@@ -108,7 +125,8 @@ def _is_typed(source: Any) -> bool:
 
 def _links(source: Any, options: Options) -> Links:
     if isinstance(source, Topology):
-        return from_matrix(source.A, source.nodes)
+        entries = source.A.tocoo()
+        return Links(source.nodes, entries.row, entries.col, entries.data, delays=source.delays)
     if isinstance(source, nx.Graph):
         return from_graph(source, options)
     if not isinstance(source, str | os.PathLike):

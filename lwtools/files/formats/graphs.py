@@ -42,6 +42,8 @@ def _from_edges(nodes: list[Any], edges: Sequence[Edge], options: Options) -> Li
     mutual = [edge[3] for edge in edges]
     links = Links(nodes, [index[e[0]] for e in edges], [index[e[1]] for e in edges], 1.0, mutual)
     links.columns = True
+    if options.delays is not None:
+        links.delays = [float(edge[2].get(options.delays, "nan")) for edge in edges]
     if options.weight is None:
         return links
     keys = list(dict.fromkeys(key for edge in edges for key in edge[2]))
@@ -55,7 +57,7 @@ def _from_edges(nodes: list[Any], edges: Sequence[Edge], options: Options) -> Li
         key = options.weight if options.weight in alike else alike[0]
         links.w = [_weight(edge, key) for edge in edges]
     for key in () if options.chose_weight else keys:
-        unused = key not in alike and str(key).lower() not in _NO_WEIGHTS
+        unused = key not in (*alike, options.delays) and str(key).lower() not in _NO_WEIGHTS
         if unused and all(is_number(str(edge[2][key])) for edge in edges if key in edge[2]):
             links.notices.append(f"The numeric attribute {key!r} is not used. --weight {key} uses it.")
     return links

@@ -43,12 +43,14 @@ def from_edge_table(table: Table, header: list[str], rows: list[Row], options: O
     titles, indexes = header or [str(k + 1) for k in range(len(columns))], index_columns(header, rows)
     named = bool(header) and not counts(header[indexes:])  # pandas numbers the columns that have no names
     marks = next((k for k, cells in enumerate(columns) if all(c.lower() in _TYPES for c in cells)), None)
-    weight = _chosen(header, len(columns), options) if options.chose_weight else named_weight(header)
-    free = [k for k in range(len(columns)) if k not in (weight, marks)]
-    ends = named_ends(header) or _guessed_ends(columns, free[min(indexes, max(len(free) - 2, 0)) :])
+    weight = _chosen(header, len(columns), options.weight) if options.chose_weight else named_weight(header)
+    late = None if options.delays is None else _chosen(header, len(columns), options.delays)
+    free = [k for k in range(len(columns)) if k not in (weight, marks, late)]
+    given = tuple(_chosen(header, len(columns), end) for end in options.ends or ())
+    ends = given or named_ends(header) or _guessed_ends(columns, free[min(indexes, max(len(free) - 2, 0)) :])
     if weight in ends:
         raise ValueError("that column holds the ends of links. Name another with --weight.")
-    if not named_ends(header):
+    if not (given or named_ends(header)):
         if options.format != "edges":
             _check_names({titles[k]: set(columns[k]) - {""} for k in ends})
         if header or list(ends) != free[:2]:
@@ -81,6 +83,7 @@ def from_edge_table(table: Table, header: list[str], rows: list[Row], options: O
         sources, targets = [f"left {cell}" for cell in sources], [f"right {cell}" for cell in targets]
     links = join(sources, targets, lines)
     links.notices[:0] = notices
+    links.delays = None if late is None else table.weights(columns[late], lines)
     if (
         not header
         and not is_number(sources[0])
@@ -133,12 +136,12 @@ def _columns(header: list[str], rows: list[Row], options: Options) -> list[list[
     return [[row.cells[k] for row in rows] for k in range(width)]
 
 
-def _chosen(header: list[str], width: int, options: Options) -> int:
-    wanted = str(options.weight).strip()
+def _chosen(header: list[str], width: int, column: object) -> int:
+    wanted = str(column).strip()
     for titles, title in ((header, wanted), ([cell.casefold() for cell in header], wanted.casefold())):
         if title in titles:
             return titles.index(title)
-    if (number := integer(wanted)) and 1 <= number <= width and width > 2:
+    if (number := integer(wanted)) and 1 <= number <= width:
         return number - 1
     raise ValueError(
         f"there is no weight column {wanted!r} among {some(header, 20) or plural(width, 'column')}. "

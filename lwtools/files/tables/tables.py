@@ -75,8 +75,8 @@ def _is_unnamed_frame(table: Table, rows: list[Row]) -> bool:
 
 def _says_edges(table: Table, header: list[str], rows: list[Row], options: Options) -> bool:
     """Whether a flag, a comment or the header settles it, whatever the numbers look like."""
-    if options.format:
-        return options.format == "edges"
+    if options.format or options.ends or options.delays is not None:
+        return options.format != "matrix"
     weighted = named_weight(header) is not None and not is_hollow(rows)
     return options.chose_weight or is_declared(table) or bool(named_ends(header)) or weighted
 

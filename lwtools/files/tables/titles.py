@@ -22,6 +22,8 @@ _CAPTIONS = ("table", "figure", "fig.", "example", "case")
 
 def split_header(table: Table, rows: list[Row], options: Options) -> tuple[list[str], list[Row]]:
     """The header, if there is one, and the rows below it."""
+    if options.header is not None:
+        return (rows[0].cells, rows[1:]) if options.header else ([], rows)
     at = None if options.format == "matrix" else _names_ends_at(rows)
     if at is None:
         at = next((k for k in range(TITLES) if not _is_heading(rows[k:])), TITLES) - 1

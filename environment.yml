@@ -15,7 +15,7 @@ dependencies:
   - jupyterlab>=4.2
   - matplotlib>=3.9
   - nbclient>=0.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - nbformat>=5.10
   - nbval>=0.11
   - networkx>=3.4
@@ -24,10 +24,12 @@ dependencies:
   - papermill>=2.6
   - psutil>=5.9
   - pydot>=3.0
+  - pygments>=2.17
   - python-calamine>=0.3
   - scipy>=1.15
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:
+      - math-core>=0.9,<0.10
       - --editable .

@@ -6,6 +6,7 @@ Each command imports what it needs, so that ``--help`` waits for neither NumPy n
 import io
 import json
 import math
+import re
 import shlex
 import sys
 import textwrap
@@ -19,6 +20,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from lwtools.parameters import POSITIVE
 from lwtools.show import rounded
 
 if TYPE_CHECKING:
@@ -31,6 +33,12 @@ SHOWN_FAILURES = 10
 FOLDER = click.Path(file_okay=False, path_type=Path)
 jobs_option = click.option(
     "--jobs", type=click.IntRange(1), metavar="N", help="Notebooks to run at a time.  [default: one a core]"
+)
+timeout_option = click.option(
+    "--timeout",
+    type=lambda text: POSITIVE.apply("It", text),
+    metavar="SECONDS",
+    help="Stop a notebook that runs longer; the others go on.  [default: no limit]",
 )
 
 
@@ -67,11 +75,16 @@ def main() -> None:
 )
 @click.option("--out", type=FOLDER, default="results", show_default=True, help="Where the report goes.")
 @jobs_option
+@timeout_option
 @plain_errors()
 def reproduce(
-    notebooks: Sequence[str], pairs: Sequence[tuple[str, str]], out: Path, jobs: int | None
+    notebooks: Sequence[str],
+    pairs: Sequence[tuple[str, str]],
+    out: Path,
+    jobs: int | None,
+    timeout: float | None,
 ) -> None:
-    """Run the notebooks, and write a report on the paper.
+    """Run the notebooks, and write a report on the paper or on your network.
 
     A NOTEBOOK is a number (11), a name (11_table_1), a path or a folder; without one, all are run.
     A parameter goes to each notebook that declares it.
@@ -80,9 +93,15 @@ def reproduce(
       lwtools reproduce
       lwtools reproduce 14 -p network links.csv -p tau 0.4
     """
+    from lwtools.suite.report.pages import leading_answers
     from lwtools.suite.reproduce import reproduce
+    from lwtools.suite.runs import notice_line
 
-    results = reproduce(notebooks, pairs, out, jobs)
+    results = reproduce(notebooks, pairs, out, jobs, timeout)
+    for notice in results["notices"]:
+        click.echo(notice_line(notice), err=True)
+    for answer in leading_answers(results):
+        _print_answer(answer)
     for table in results["tables"]:
         _print_table(table)
     if verdicts := Counter(claim["verdict"] for claim in results["claims"]):
@@ -120,9 +139,12 @@ def reproduce(
     "--format",
     metavar="F",
     help="How to read a file that leaves it open: "
-    "edges, matrix, xlsx, mat, npy, npz, mtx, graphml, gml, gexf or pajek.",
+    "edges, matrix, adjlist, xlsx, xls, ods, mat, npy, npz, mtx, graphml, gml, gexf, pajek, json, dot "
+    "or graph6.",
 )
-@click.option("--part", metavar="NAME", help="The variable or sheet to read, in a file that holds several.")
+@click.option(
+    "--part", metavar="NAME", help="The variable, sheet or relation to read, in a file that holds several."
+)
 @plain_errors()
 def margin(network: str, gamma: float, as_json: bool, weight: str | None, **options: Any) -> None:
     """Print the delay that a network can bear, under both protocols.
@@ -164,9 +186,17 @@ def margin(network: str, gamma: float, as_json: bool, weight: str | None, **opti
 )
 @click.option("--out", type=FOLDER, required=True, help="Where the runs and their summary go.")
 @jobs_option
+@timeout_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster that has this scheduler.")
 @plain_errors()
-def sweep(notebook: str, axes: Sequence[str], out: Path, jobs: int | None, scheduler: str | None) -> None:
+def sweep(
+    notebook: str,
+    axes: Sequence[str],
+    out: Path,
+    jobs: int | None,
+    timeout: float | None,
+    scheduler: str | None,
+) -> None:
     """Run a notebook over a grid of parameters.
 
     NOTEBOOK is 14_your_network unless you name another. Run again, a sweep does only what is missing,
@@ -175,17 +205,17 @@ def sweep(notebook: str, axes: Sequence[str], out: Path, jobs: int | None, sched
     \b
       lwtools sweep --grid network=cycle:9,links.csv --grid gamma=0.5,1,2 --out gains
     """
-    from lwtools.suite.report.pages import as_text
+    from lwtools.suite.runs import as_settings
     from lwtools.suite.sweep import sweep
 
     try:
-        runs, reused = sweep(notebook, axes, out, jobs, scheduler)
+        runs, reused = sweep(notebook, axes, out, jobs, scheduler, timeout)
     except KeyboardInterrupt:
         raise KeyboardInterrupt("Finished runs are kept: the same command does the rest.") from None
     failed = [run for run in runs if run["error"]]
     click.echo(f"Runs: {len(runs) - reused - len(failed)} new, {reused} up to date, {len(failed)} failed")
     click.echo(f"Table: {out / 'results.csv'}\nReport: {out / 'index.html'}")
-    _finish([(" ".join(f"{k}={as_text(v)}" for k, v in r["parameters"].items()), r["error"]) for r in failed])
+    _finish([(as_settings(run["parameters"]), run["error"]) for run in failed])
 
 
 @main.command()
@@ -196,7 +226,17 @@ def init(folder: Path) -> None:
     from lwtools.suite.notebooks import copy_to
 
     click.echo(f"Notebooks copied to {folder}: {len(copy_to(folder))}")
-    click.echo(f"Open them with: {shlex.join([sys.executable, '-m', 'jupyterlab', str(folder)])}")
+    click.echo(f"Open them with: {as_typed([sys.executable, '-m', 'jupyterlab', str(folder)])}")
+
+
+def as_typed(words: Sequence[str]) -> str:
+    """A command, quoted for this system's shell. Windows has two shells, which quote differently."""
+    if sys.platform != "win32":
+        return shlex.join(words)
+    bare = re.compile(r"[\w\\/:.-]+").fullmatch
+    for_cmd = " ".join(word if bare(word) else f'"{word}"' for word in words)
+    for_powershell = " ".join(word if bare(word) else "'" + word.replace("'", "''") + "'" for word in words)
+    return for_cmd if for_cmd == for_powershell else f"{for_cmd}\nor, in PowerShell: & {for_powershell}"
 
 
 def _margin(graph: Any, gamma: float, protocol: str) -> "Margin":
@@ -227,6 +267,16 @@ def in_words(margin: "Margin") -> str:
     if margin.tau == 0:
         return "0: unstable even without delay"
     return f"{low}  (oscillates at omega = {margin.omega:.6g})" if margin.omega else low
+
+
+def _print_answer(answer: dict[str, Any]) -> None:
+    click.secho(answer["title"], bold=True)
+    width = max((len(str(label)) for label, _ in answer["lines"]), default=0)
+    for label, text in answer["lines"]:
+        rows = [row for line in str(text).splitlines() for row in textwrap.wrap(line, max(96 - width, 40))]
+        for left, right in zip_longest([str(label)], rows, fillvalue=""):
+            click.echo(f"  {left:<{width}}  {right}")
+    click.echo()
 
 
 def _print_table(table: dict[str, Any]) -> None:

@@ -1,9 +1,11 @@
 """What tests share: the rule that CI skips nothing, small notebooks, and the command as a user runs it."""
 
+import io
 import os
 import subprocess
 import sys
 import time
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,6 +18,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 
+RELEASE = "360f92b"  # lwtools 0.1.0
 PATIENCE = 180  # seconds; only so that a broken test ends
 PRELUDE = """\
 from IPython.display import display
@@ -55,6 +58,21 @@ def write_notebook(tmp_path, monkeypatch):
         return Path(name)
 
     return write
+
+
+@pytest.fixture(scope="session")
+def released(tmp_path_factory):
+    """A folder with the released lwtools, taken from the history. On PYTHONPATH it hides this one."""
+    archive = subprocess.run(
+        ["git", "archive", "--format=zip", RELEASE], cwd=Path(__file__).parent.parent, capture_output=True
+    )
+    if archive.returncode:
+        pytest.skip(f"needs a clone whose history has {RELEASE}")
+    folder = tmp_path_factory.mktemp("released")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+    (folder / "lwtools-0.1.0.dist-info").mkdir()
+    (folder / "lwtools-0.1.0.dist-info/METADATA").write_text("Name: lwtools\nVersion: 0.1.0\n")
+    return folder
 
 
 @pytest.fixture

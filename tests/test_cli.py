@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from lwtools.cli import in_words, main
+from lwtools.cli import as_typed, in_words, main
 from lwtools.delay.margin import Margin
 from lwtools.network.reading import FORMATS
 
@@ -99,6 +99,8 @@ def test_a_printed_margin_is_still_safe(margin, words):
         ("reproduce a.ipynb --out a.ipynb/results", "Cannot write to"),
         ("sweep a.ipynb --grid gamma=1,0 --out out", "gamma must be"),
         ("sweep a.ipynb --grid gamma=1 --out out --jobs 0", "--jobs"),
+        ("sweep a.ipynb --grid gamma=1 --out out --timeout 0", "--timeout"),
+        ("reproduce a.ipynb --timeout nan", "--timeout"),
         ("init a.ipynb/copy", "Cannot write to"),
     ],
 )
@@ -114,3 +116,35 @@ def test_init_copies_the_notebooks_and_then_guards_them(lwtools):
     Path("mine/a.ipynb").write_text("my changes")
     assert lwtools("init mine").exit_code == 2
     assert Path("mine/a.ipynb").read_text() == "my changes"
+
+
+@pytest.mark.parametrize(
+    ("platform", "words", "typed"),
+    [
+        ("linux", ["/my env/python", "mine"], "'/my env/python' mine"),
+        ("win32", [r"C:\env\python.exe", "-m", "mine"], r"C:\env\python.exe -m mine"),
+        (
+            "win32",
+            [r"C:\My Env\python.exe", "Ann's&co"],
+            r'''"C:\My Env\python.exe" "Ann's&co"'''
+            + "\nor, in PowerShell: "
+            + r"& 'C:\My Env\python.exe' 'Ann''s&co'",
+        ),
+    ],
+)
+def test_a_printed_command_is_quoted_for_the_users_shell(monkeypatch, platform, words, typed):
+    monkeypatch.setattr("sys.platform", platform)
+    assert as_typed(words) == typed
+
+
+def test_the_terminal_shows_the_answer_on_a_network(lwtools, monkeypatch):
+    lines = [["Network", "3 agents\na - b"], ["Best gain", "0.7"]]
+    results = {"tables": [], "claims": [], "notebooks": [], "parameters": {}}
+    results |= {
+        "answers": [{"title": "Yours", "lines": lines}],
+        "notices": [{"network": "a.csv", "text": "Merged."}],
+    }
+    monkeypatch.setattr("lwtools.suite.reproduce.reproduce", lambda *_: results)
+    done = lwtools("reproduce a.ipynb")
+    assert done.stdout.startswith("Yours\n  Network    3 agents\n             a - b\n  Best gain  0.7\n")
+    assert done.stderr == "Notice on a.csv: Merged.\n"

@@ -23,8 +23,9 @@ def normal(requirement):
 
 def test_conda_and_pip_install_the_same():
     *conda, through_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert set(map(normal, conda)) == {f"python{PROJECT['requires-python']}", "pip", *PROJECT["dependencies"]}
-    assert through_pip == {"pip": ["--editable ."]}
+    *from_pypi, itself = through_pip["pip"]
+    wanted = {f"python{PROJECT['requires-python']}", "pip", *PROJECT["dependencies"]}
+    assert (set(map(normal, conda + from_pypi)), itself) == (wanted, "--editable .")
 
 
 def test_every_import_is_a_declared_dependency():
@@ -65,5 +66,6 @@ def test_nothing_skips_in_ci(tmp_path, ci, outcome):
     (tmp_path / "test_a.py").write_text("import pytest\ndef test_a(): pytest.skip('no browser')")
     (tmp_path / "test_b.py").write_text("import pytest\npytest.importorskip('no_such_module')")
     line = [sys.executable, "-m", "pytest", "--continue-on-collection-errors"]
-    done = subprocess.run(line, cwd=tmp_path, env=os.environ | {"CI": ci}, capture_output=True, text=True)
+    environment = os.environ | {"CI": ci, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    done = subprocess.run(line, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert outcome in done.stdout.splitlines()[-1]

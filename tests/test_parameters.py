@@ -1,8 +1,10 @@
 import doctest
+import os
 import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import networkx as nx
 import numpy as np
 import pytest
@@ -161,3 +163,23 @@ def test_the_check_loads_nothing_heavy():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split()
     assert "lwtools.parameters" in loaded
     assert not set(loaded) & {"nbformat", "papermill", "IPython", "numpy"}
+
+
+@pytest.mark.kernel
+def test_plain_papermill_gives_the_right_margin_and_nbval_passes_on_the_notices(write_notebook):
+    Path("links.txt").write_text("a b\nb c\nc a\nd a\nd d\n")
+    margin = "lw.Consensus(network, directed=directed).margin().tau"
+    cells = ["import lwtools as lw\nlw.parameters.check(globals())", f"print(f'{{{margin} + tau:.2f}}')"]
+    write_notebook("a.ipynb", *cells, defaults='network = "links.txt"\ndirected = True\ntau = 0')
+    here = os.environ | {
+        "JUPYTER_PREFER_ENV_PATH": "1",
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+    }
+    given = ["-p", "directed", "false", "-y", "tau: 1e-1", "-k", "python3", "-l", "python"]
+
+    subprocess.run([sys.executable, "-m", "papermill", "a.ipynb", "b.ipynb", *given], env=here, check=True)
+
+    *notices, printed = nbformat.read("b.ipynb", 4).cells[-1].outputs
+    assert (printed.name, printed.text) == ("stdout", "2.91\n")
+    assert sum("1 self-loop" in notice.data["text/plain"] for notice in notices) == 1
+    subprocess.run([sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "b.ipynb"], check=True)

@@ -11,7 +11,7 @@ import json
 import os
 import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 from filelock import FileLock, Timeout
@@ -38,11 +38,17 @@ class Folder:
         return not os.path.lexists(target)
 
     def check(self, names: Iterable[str]) -> None:
-        if theirs := [name for name in names if not self.may_write(name)]:
+        if theirs := [name for name in names if self._is_theirs(name)]:
             raise ValueError(
                 f"Not overwriting {', '.join(theirs)} in {self.path}: it is not as lwtools left it. "
                 "Move it away, or choose another --out."
             )
+
+    def _is_theirs(self, name: str) -> bool:
+        try:
+            return not self.may_write(name)
+        except PermissionError:  # another program holds it, and `write` goes round it
+            return False
 
     def free(self, name: str, taken: Collection[str] = ()) -> str:
         """``name``, or if that is in use, ``name`` with the first number that is not."""
@@ -51,34 +57,72 @@ class Folder:
         return next(n for n in itertools.chain([name], numbered) if n not in taken and self.may_write(n))
 
     def write(self, files: Mapping[str, bytes]) -> None:
+        """Put the files in place. One that another program holds open is written beside it, and reported."""
         self.check(files)
         self._set_aside(files)
+        held = [name for name in files if not self._replace(name)]
+        if spares := [self._write_spare(name, files[name]) for name in held]:
+            raise ValueError(
+                f"Cannot replace {', '.join(held)} in {self.path}: it is open in another program, "
+                f"such as Excel. Nothing is lost: the new content is in {', '.join(spares)}. "
+                "Close the file, and run the same command again."
+            )
         for name in files:
-            self._move_in(name)
+            self._drop_spares(name)
+
+    def _replace(self, name: str) -> bool:
+        """False if the file is held: Windows replaces no file that is open."""
+        with _writing(self.path / name):
+            try:
+                if not self.may_write(name):
+                    return False
+                self._move_in(name)
+            except PermissionError:
+                if not (self.path / name).exists():
+                    raise
+                return False
+        return True
+
+    def _write_spare(self, name: str, content: bytes) -> str:
+        spares = _spares(name)
+        while True:  # an earlier spare may be open too
+            self._set_aside({(spare := next(spares)): content})
+            if self._replace(spare):
+                return spare
+
+    def _drop_spares(self, name: str) -> None:
+        for spare in itertools.takewhile(lambda spare: (self.path / spare).exists(), _spares(name)):
+            with suppress(PermissionError):
+                if self.may_write(spare):
+                    (self.path / spare).unlink()
 
     def add_folder(self, name: str, files: Mapping[str, bytes]) -> str:
         """Make a new subfolder appear whole, and return the name that it got."""
         name = self.free(name)
         self._set_aside({f"{name}/{inner}": content for inner, content in files.items()})
-        self._move_in(name)
+        with _writing(self.path / name):
+            self._move_in(name)
         return name
 
     def drop_folder(self, name: str) -> None:
         """Remove a subfolder, unless the user has added to it or changed something in it."""
         inside = (path for path in (self.path / name).rglob("*") if not path.is_dir() or path.is_symlink())
-        if all(self.may_write(path.relative_to(self.path).as_posix()) for path in inside):
-            self._set_aside({})
-            (self.path / name).rename(self._aside / "dropped")
+        with suppress(PermissionError):  # Windows moves no folder with an open file; a later sweep will
+            if all(self.may_write(path.relative_to(self.path).as_posix()) for path in inside):
+                self._set_aside({})
+                (self.path / name).rename(self._aside / "dropped")
 
     def _set_aside(self, files: Mapping[str, bytes]) -> None:
         shutil.rmtree(self._aside, ignore_errors=True)
         self._aside.mkdir()
         for name, content in files.items():
-            (self._aside / name).parent.mkdir(parents=True, exist_ok=True)
-            _append(self._aside / name, content)
+            with _writing(self.path / name):
+                (self._aside / name).parent.mkdir(parents=True, exist_ok=True)
+                _append(self._aside / name, content)
         if entries := {_entry(name, content) for name, content in files.items()} - self._written:
             # The leading line break closes a line that a kill may have cut short.
-            _append(self._ledger, "".join(f"\n{entry}" for entry in entries).encode())
+            with _writing(self._ledger):
+                _append(self._ledger, "".join(f"\n{entry}" for entry in entries).encode())
             self._written |= entries
 
     def _move_in(self, name: str) -> None:
@@ -122,6 +166,24 @@ def _check_label(label: Path, kind: str) -> bool:
     if owner != kind:
         raise ValueError(f"{label.parent} holds the output of `lwtools {owner}`. Choose another --out.")
     return True
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    """Name the file in an error: for a full disk the system names none, or only the copy set aside."""
+    try:
+        yield
+    except OSError as error:
+        raise ValueError(
+            f"Cannot write {path}: {error.strerror or error}. "
+            "Mend that and run the same command again, or choose another --out."
+        ) from error
+
+
+def _spares(name: str) -> Iterator[str]:
+    """Names for new content that cannot replace ``name``: results.new.csv, results.new-2.csv and so on."""
+    stem, suffix = os.path.splitext(name)
+    return (f"{stem}.new{f'-{number}' * (number > 1)}{suffix}" for number in itertools.count(1))
 
 
 def _entry(name: str, content: bytes) -> str:

@@ -2,11 +2,13 @@
 
 import os
 import sys
+import threading
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty
 from typing import Any
 
+import psutil
 from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.channels import AsyncZMQSocketChannel
 from jupyter_client.kernelspec import KernelSpec
@@ -14,6 +16,7 @@ from jupyter_client.manager import AsyncKernelManager
 
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 MAX_SOCKET_FOLDER = 90  # a Unix socket's whole path must fit in 104 bytes on macOS
+LAUNCHER = Path(__file__).with_name("launcher.py")
 
 
 class WatchfulChannel(AsyncZMQSocketChannel):
@@ -30,27 +33,63 @@ class WatchfulChannel(AsyncZMQSocketChannel):
         return await super().get_msg(timeout)
 
 
-def manager(scratch: Path, threads: int, variables: dict[str, str]) -> type[AsyncKernelManager]:
-    """A kernel manager class that keeps its files, and the kernel's own log, in ``scratch``."""
-    environment = dict.fromkeys(THREAD_VARIABLES, str(threads)) | variables
-    environment["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"  # any other shows no figure
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    spec = KernelSpec(argv=argv, env=environment, language="python")
+class Kernel:
+    """The kernel of one run. It keeps its files, and its own log, in ``scratch``."""
 
-    class Manager(AsyncKernelManager):
-        @property
-        def kernel_spec(self) -> KernelSpec:
-            return spec
+    def __init__(self, scratch: Path, threads: int, variables: dict[str, str]) -> None:
+        self.scratch = scratch
+        self.environment = dict.fromkeys(THREAD_VARIABLES, str(threads)) | variables
+        self.environment["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"  # others show no figure
+        self.pid = 0
+        self.timed_out = False
+        self._clock: threading.Timer | None = None
 
-        def client(self, **options: Any) -> AsyncKernelClient:  # type: ignore[override]
-            return super().client(shell_channel_class=WatchfulChannel, **options)
+    def manager(self) -> type[AsyncKernelManager]:
+        """The class through which nbclient starts this kernel."""
+        kernel, scratch = self, self.scratch
+        argv = [sys.executable, str(LAUNCHER), "-f", "{connection_file}"]
+        spec = KernelSpec(argv=argv, env=self.environment, language="python")
 
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            self.connection_file = str(scratch / "kernel.json")
-            # Kernels that start together can pick the same TCP port; socket files cannot collide.
-            if os.name == "posix" and len(os.fsencode(scratch)) < MAX_SOCKET_FOLDER:
-                self.transport, self.ip = "ipc", str(scratch / "ipc")
-            with (scratch / "kernel.log").open("wb") as log:
-                await super().start_kernel(stdout=log, stderr=log, **options)
+        class Manager(AsyncKernelManager):
+            @property
+            def kernel_spec(self) -> KernelSpec:
+                return spec
 
-    return Manager
+            def client(self, **options: Any) -> AsyncKernelClient:  # type: ignore[override]
+                client = super().client(shell_channel_class=WatchfulChannel, **options)
+                client.context.rcvhwm = 0  # by default ZeroMQ drops outputs once a thousand are waiting
+                return client
+
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                self.connection_file = str(scratch / "kernel.json")
+                # Kernels that start together can pick the same TCP port; socket files cannot collide.
+                if os.name == "posix" and len(os.fsencode(scratch)) < MAX_SOCKET_FOLDER:
+                    self.transport, self.ip = "ipc", str(scratch / "ipc")
+                with (scratch / "kernel.log").open("wb") as log:
+                    await super().start_kernel(stdout=log, stderr=log, **options)
+                kernel.pid = self.provisioner.pid  # type: ignore[union-attr]
+
+        return Manager
+
+    def last_words(self) -> str:
+        log = self.scratch / "kernel.log"
+        return log.read_text(errors="replace").strip().rpartition("\n")[2] if log.exists() else ""
+
+    def start_clock(self, seconds: float | None) -> None:
+        """End the kernel in that many seconds. An interrupt would not do: compiled code ignores it."""
+        if seconds is not None:
+            self._clock = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self._end)
+            self._clock.daemon = True
+            self._clock.start()
+
+    def stop_clock(self) -> None:
+        if self._clock:
+            self._clock.cancel()
+
+    def _end(self) -> None:
+        self.timed_out = True
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(self.pid)
+            for member in [process, *process.children(recursive=True)]:
+                with suppress(psutil.Error):
+                    member.kill()

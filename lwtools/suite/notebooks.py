@@ -27,11 +27,13 @@ class Notebook:
 
     @property
     def title(self) -> str:
-        """The first top-level heading, or nothing."""
-        prose = (cell.source for cell in self.node.cells if cell.cell_type == "markdown")
-        return next(
-            (line[2:].strip() for text in prose for line in text.splitlines() if line[:2] == "# "), ""
-        )
+        return title(self.node)
+
+
+def title(node: nbformat.NotebookNode) -> str:
+    """The first top-level heading, or nothing."""
+    prose = (cell.source for cell in node.cells if cell.cell_type == "markdown")
+    return next((line[2:].strip() for text in prose for line in text.splitlines() if line[:2] == "# "), "")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -112,7 +114,7 @@ def copy_to(folder: Path) -> list[Path]:
             if not target.is_file() or target.read_bytes() != content:
                 changed.append(source.name)
         except OSError as error:
-            raise ValueError(f"Cannot write to {folder}: {error.strerror}. Choose another folder.") from error
+            raise ValueError(f"Cannot write to {target}: {error.strerror}. Choose another folder.") from error
     if changed:
         raise ValueError(
             f"Not overwriting your changes in {folder}: {', '.join(changed)}. The others are in place. "

@@ -17,9 +17,12 @@ MAX_RUNS = 10_000  # each run keeps a megabyte or two, so this is already tens o
 COMMON_WORDS = ("ends", "header", "delays", "own")
 
 
+def is_ours(name: str, notebook: Notebook) -> bool:
+    return name not in COMMON_WORDS or any("check(globals())" in cell.source for cell in notebook.node.cells)
+
+
 def _value(name: str, text: str, notebook: Notebook) -> Any:
-    ours = name not in COMMON_WORDS or any("check(globals())" in cell.source for cell in notebook.node.cells)
-    return parse(name, text, notebook.defaults[name], by_name=ours)
+    return parse(name, text, notebook.defaults[name], by_name=is_ours(name, notebook))
 
 
 def _check_names(names: Sequence[str], notebooks: Sequence[Notebook]) -> None:

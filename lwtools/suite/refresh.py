@@ -80,8 +80,11 @@ def _store(path: Path, content: bytes) -> None:
     """Replace the file in one step, so that Ctrl-C cannot cut a notebook short."""
     path.parent.mkdir(exist_ok=True)
     draft = path.with_name(f".{path.name}.draft")
-    draft.write_bytes(content)
-    draft.replace(path)
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError as error:
+        raise ValueError(f"Cannot write {path}: {error.strerror}.") from error
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """``lwtools reproduce``: run notebooks, and report what they found."""
 
+import logging
 import os
 import platform
 from collections.abc import Sequence
@@ -15,11 +16,13 @@ from lwtools.suite.folder import FORMAT, Folder, claim
 from lwtools.suite.notebooks import Notebook, find
 from lwtools.suite.pool import running
 from lwtools.suite.report import pages
+from lwtools.suite.report.answer import answers
 from lwtools.suite.runs import Job, Record, Run, as_json, slug
 
 PACKAGES = ("lwtools", "numpy", "scipy", "networkx", "matplotlib", "papermill", "nbconvert", "ipykernel")
 PAPER_TABLES = ("table-1", "table-2")
-FILE_OPTIONS = ("weight", "directed", "reverse", "largest_component", "format", "part")
+GATHERED = ("findings", "answers", "notices", "claims", "tables", "figures", "notebooks")
+FILE_OPTIONS = ("weight", "directed", "reverse", "largest_component", "format", "part", "ends", "header")
 FLAG_HINT = (
     "\nHere such a flag is a parameter, which 14_your_network takes: "
     "lwtools reproduce 14 -p network FILE -p largest_component true"
@@ -31,9 +34,11 @@ def reproduce(
     pairs: Sequence[tuple[str, str]] = (),
     out: Path = Path("results"),
     jobs: int | None = None,
+    timeout: float | None = None,
 ) -> Record:
     """Run the notebooks with the ``(name, text)`` parameters, fill ``out``, and return its results.json.
 
+    A notebook whose cells take more than ``timeout`` seconds fails.
     Workers are new processes, so a script that calls this needs ``if __name__ == "__main__":``.
     """
     notebooks = find(names)
@@ -43,7 +48,15 @@ def reproduce(
     settings = parameters.assign(pairs, notebooks)
     _check_networks(notebooks, settings)
     work = [
-        Job(notebook.name, notebook.node, values, os.getcwd(), siblings=stems)
+        Job(
+            notebook.name,
+            notebook.node,
+            values,
+            os.getcwd(),
+            index="index.html",
+            siblings=stems,
+            timeout=timeout,
+        )
         for notebook, values in zip(notebooks, settings, strict=True)
     ]
     outputs = ["index.html", "results.json", *(stem + end for stem in stems for end in (".ipynb", ".html"))]
@@ -52,7 +65,7 @@ def reproduce(
             runs = dict(finished)
         # Written only now, so that Ctrl-C leaves the last report whole.
         results, files = _gather(notebooks, settings, [runs[i] for i in range(len(work))], folder)
-        folder.write(files | {"results.json": as_json(results), "index.html": pages.report(results)})
+        folder.write(files | {"results.json": as_json(results), "index.html": pages.report(results, files)})
     return results
 
 
@@ -61,28 +74,41 @@ def _check_networks(notebooks: Sequence[Notebook], settings: Sequence[dict[str, 
     seen = []
     for notebook, given in zip(notebooks, settings, strict=True):
         values = notebook.defaults | given
-        options = {name: values[name] for name in FILE_OPTIONS if name in values}
+        ours = [name for name in FILE_OPTIONS if name in values and parameters.is_ours(name, notebook)]
+        options = {name: values[name] for name in ours}
         for name in NETWORKS:
             if given.get(name) is not None and (given[name], options) not in seen:
-                from lwtools.network.topology import topology
-
                 seen.append((given[name], options))
-                try:
-                    topology(given[name], **options)
-                except ValueError as error:
-                    raise ValueError(f"{error}{FLAG_HINT if ' --' in str(error) else ''}") from None
+                _read_quietly(given[name], options)
+
+
+def _read_quietly(network: Any, options: dict[str, Any]) -> None:
+    """The notebooks hand over the notices, and the report shows each once."""
+    from lwtools.network.topology import topology
+
+    logger, silence = logging.getLogger("lwtools"), logging.NullHandler()
+    logger.addHandler(silence)
+    try:
+        topology(network, **options)
+    except ValueError as error:
+        raise ValueError(f"{error}{FLAG_HINT if ' --' in str(error) else ''}") from None
+    finally:
+        logger.removeHandler(silence)
 
 
 def _gather(
     notebooks: Sequence[Notebook], settings: Sequence[dict[str, Any]], runs: Sequence[Run], folder: Folder
 ) -> tuple[Record, dict[str, bytes]]:
     files: dict[str, bytes] = {}
-    found: dict[str, list[Record]] = {"claims": [], "tables": [], "figures": [], "notebooks": []}
+    found: dict[str, list[Record]] = {key: [] for key in GATHERED}
     for notebook, given, run in zip(notebooks, settings, runs, strict=True):
         files |= run.files(notebook.name)
         origin = {"notebook": notebook.name}
         found["claims"] += [record | origin for record in run.records("claim")]
         found["tables"] += [record | origin for record in run.records("table")]
+        found["findings"] += [record | origin for record in run.records("findings")]
+        found["answers"] += [record | origin for record in answers(run, notebook.defaults | given)]
+        found["notices"] += [notice for notice in run.notices() if notice not in found["notices"]]
         for record, image in run.figures():
             name = folder.free(f"figures/{slug(record['id'])}.png", taken=files)
             files[name] = image
@@ -94,7 +120,7 @@ def _gather(
                 "parameters": given,
                 "values": run.values(),
                 "seconds": round(run.seconds, 1),
-                "written": run.node is not None,
+                "written": bool(run.html),
                 "error": run.failure and str(run.failure),
                 "failure": run.failure and asdict(run.failure),
             }

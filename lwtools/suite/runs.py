@@ -30,7 +30,10 @@ class Job:
     parameters: dict[str, Any]
     cwd: str | None
     files: dict[str, bytes] = field(default_factory=dict)
-    siblings: tuple[str, ...] = ()  # the notebooks whose HTML will stand beside this one's
+    index: str = ""  # the way from the notebook's page to the index; without one, no page is made
+    siblings: tuple[str, ...] = ()  # the notebooks whose pages will stand beside this one's, in order
+    label: str = ""  # what the progress calls this run, if not by the notebook's name
+    timeout: float | None = None  # seconds for all the cells together
     environment: dict[str, str] = field(default_factory=dict)  # added to the kernel's
 
 
@@ -59,7 +62,8 @@ class Run:
     def files(self, stem: str) -> dict[str, bytes]:
         if self.node is None:
             return {}
-        return {f"{stem}.ipynb": as_ipynb(self.node), f"{stem}.html": encode(self.html)}
+        page = {f"{stem}.html": encode(self.html)} if self.html else {}
+        return {f"{stem}.ipynb": as_ipynb(self.node)} | page
 
     def records(self, kind: str) -> list[Record]:
         return [record for record, _ in handed_over(self.node) if record["kind"] == kind]
@@ -73,6 +77,11 @@ class Run:
 
     def values(self) -> Record:
         return {name: value for record in self.records("values") for name, value in record["values"].items()}
+
+    def notices(self) -> list[Record]:
+        """Each notice once, as its ``network`` (which may be empty) and its ``text``."""
+        pairs = ((str(record.get("network") or ""), record["text"]) for record in self.records("notice"))
+        return [{"network": network, "text": text} for network, text in dict.fromkeys(pairs)]
 
 
 def handed_over(node: NotebookNode | None) -> Iterator[tuple[Record, NotebookNode]]:
@@ -88,7 +97,25 @@ def is_sound(record: object) -> bool:
     """Whether a report can be made of this record; users write notebooks, and so records, of their own."""
     if not isinstance(record, dict) or not (required := REQUIRED.get(str(record.get("kind")))):
         return False
-    return all(isinstance(record.get(key), kind) for key, kind in required.items())
+    if not all(isinstance(record.get(key), kind) for key, kind in required.items()):
+        return False
+    if record["kind"] == "answer":
+        pairs = all(isinstance(line, list) and len(line) == 2 for line in record["lines"])
+        return pairs and isinstance(record.get("figures", []), list)
+    return True
+
+
+def notice_line(notice: Record) -> str:
+    return f"Notice{' on ' * bool(notice['network'])}{notice['network']}: {notice['text']}"
+
+
+def as_text(value: object) -> str:
+    """A parameter or a result as it would be typed."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def as_settings(parameters: Record) -> str:
+    return " ".join(f"{name}={as_text(value)}" for name, value in parameters.items())
 
 
 def encode(text: str) -> bytes:

@@ -5,14 +5,15 @@ import io
 import re
 from collections.abc import Sequence
 
-from lwtools.suite.report.pages import as_text, render
-from lwtools.suite.runs import Record, encode
+from lwtools.suite.report.pages import by_text, render
+from lwtools.suite.runs import Record, as_text, encode
 
 FILES = ("results.csv", "summary.png", "index.html")
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|-inf")
 
 
-def files(notebook: str, runs: Sequence[Record]) -> dict[str, bytes]:
+def files(notebook: str, runs: Sequence[Record], planned: int = 0) -> dict[str, bytes]:
+    """The content of `FILES`. ``planned`` is the size of the grid, if ``runs`` is only a part of it."""
     from lwtools.suite.report.plot import summary_plot  # matplotlib loads only once the runs are done
 
     names = list(runs[0]["parameters"])
@@ -22,9 +23,22 @@ def files(notebook: str, runs: Sequence[Record]) -> dict[str, bytes]:
     pages = [
         next((f"{r['folder']}/{file}" for file in r["files"] if file.endswith(".html")), "") for r in runs
     ]
-    index = render("sweep.html.j2", notebook=notebook, runs=runs, names=names, results=results, pages=pages)
+    index = render(
+        "sweep.html.j2",
+        notebook=notebook,
+        runs=runs,
+        names=names,
+        results=results,
+        pages=pages,
+        planned=planned,
+        notices=by_text(notice for run in runs for notice in notices(run)),
+    )
     contents = (_csv(runs, names, results, pages), summary_plot(runs, names, results), index)
     return dict(zip(FILES, contents, strict=True))
+
+
+def notices(run: Record) -> list[Record]:
+    return run.get("notices", [])  # lwtools 0.1 stored none
 
 
 def _repeats(run: Record, name: str) -> bool:
@@ -32,13 +46,14 @@ def _repeats(run: Record, name: str) -> bool:
 
 
 def _csv(runs: Sequence[Record], names: list[str], results: list[str], pages: list[str]) -> bytes:
-    own = ["status", "error", "page"]
+    own = ["status", "error", "page", "notices"]
     header = [f"parameter_{name}" if name in own else name for name in names]
     header += [f"result_{name}" if name in names + own else name for name in results]
     rows: list[list[object]] = [[*header, *own]]
     for run, page in zip(runs, pages, strict=True):
         values = [*(run["parameters"][name] for name in names), *map(run["results"].get, results)]
-        rows.append([*values, "failed" if run["error"] else "ok", run["error"], page])
+        told = " ".join(dict.fromkeys(notice["text"] for notice in notices(run)))
+        rows.append([*values, "failed" if run["error"] else "ok", run["error"], page, told])
     text = io.StringIO()
     csv.writer(text).writerows(map(_cell, row) for row in rows)
     return encode(text.getvalue())

@@ -14,10 +14,11 @@ from lwtools.suite import parameters, summary
 from lwtools.suite.folder import Folder, claim
 from lwtools.suite.notebooks import Notebook, find
 from lwtools.suite.pool import running
-from lwtools.suite.report.pages import as_text
-from lwtools.suite.runs import Failure, Job, Record, Run, as_json, slug
+from lwtools.suite.progress import say
+from lwtools.suite.runs import Failure, Job, Record, Run, as_json, as_settings, as_text, notice_line, slug
 
 Point = dict[str, Any]
+CHANGED = "A file changed during the sweep. Run the command again."
 
 
 class Swept(NamedTuple):
@@ -28,9 +29,18 @@ class Swept(NamedTuple):
 
 
 def sweep(
-    name: str | Path, axes: Sequence[str], out: Path, jobs: int | None = None, scheduler: str | None = None
+    name: str | Path,
+    axes: Sequence[str],
+    out: Path,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
 ) -> Swept:
-    """Run the notebook at every point of the ``NAME=V1,V2,...`` axes, and gather the results in ``out``."""
+    """Run the notebook at every point of the ``NAME=V1,V2,...`` axes, and gather the results in ``out``.
+
+    A run whose cells take more than ``timeout`` seconds fails. After Ctrl-C, the table and the index are
+    written for the runs that finished.
+    """
     notebook, *others = find([name])
     if others:
         raise ValueError(f"A sweep runs one notebook, and {name} holds {len(others) + 1}. Name one of them.")
@@ -39,20 +49,36 @@ def sweep(
     with claim(out, "sweep", summary.FILES) as folder:
         done, unfinished = _survey(folder)
         todo = [(point, key) for point, key in zip(points, keys, strict=True) if key not in done]
-        work = (_job(notebook, point, travels=scheduler is not None) for point, _ in todo)
-        with running(work, len(todo), jobs, scheduler) as finished:
-            for position, run in finished:
-                point, key = todo[position]
-                if _key(notebook, point) != key:
-                    run = replace(
-                        run, failure=Failure("A file changed during the sweep. Run the command again.")
-                    )
-                done[key] = _store(folder, notebook, point, key, run)
-                for old in unfinished.get(json.dumps(point, sort_keys=True), []):
-                    folder.drop_folder(old)
+        work = (_job(notebook, point, scheduler is not None, timeout) for point, _ in todo)
+        told: set[str] = set()
+        try:
+            for key in filter(done.__contains__, keys):
+                _tell_notices(done[key], told)
+            with running(work, len(todo), jobs, scheduler) as finished:
+                for position, run in finished:
+                    point, key = todo[position]
+                    if _key(notebook, point) != key:
+                        run = replace(run, failure=Failure(CHANGED))
+                    done[key] = _store(folder, notebook, point, key, run)
+                    _tell_notices(done[key], told)
+                    for old in unfinished.get(json.dumps(point, sort_keys=True), []):
+                        folder.drop_folder(old)
+        except KeyboardInterrupt:
+            if runs := [done[key] for key in keys if key in done]:
+                folder.write(summary.files(notebook.name, runs, len(points)))
+                say(f"The table and the index in {out} cover {len(runs)} of {len(points)} runs.")
+            raise
         runs = [done[key] for key in keys]
         folder.write(summary.files(notebook.name, runs))
     return Swept(runs, len(points) - len(todo))
+
+
+def _tell_notices(run: Record, told: set[str]) -> None:
+    """At once, so that a misread network can be stopped before it has cost a night."""
+    for line in map(notice_line, summary.notices(run)):
+        if line not in told:
+            told.add(line)
+            say(line)
 
 
 def _inputs(notebook: Notebook, point: Point) -> dict[str, Path]:
@@ -87,9 +113,18 @@ def _digest(path: Path, stamp: tuple[int, ...]) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _job(notebook: Notebook, point: Point, travels: bool) -> Job:
+def _job(notebook: Notebook, point: Point, travels: bool, timeout: float | None) -> Job:
+    job = Job(
+        notebook.name,
+        notebook.node,
+        point,
+        os.getcwd(),
+        index="../../index.html",
+        label=as_settings(point),
+        timeout=timeout,
+    )
     if not travels:
-        return Job(notebook.name, notebook.node, point, os.getcwd())
+        return job
     values, files = dict(point), {}
     for name, path in _inputs(notebook, point).items():
         if path.anchor or ".." in path.parts:  # it would point outside the worker's scratch folder
@@ -97,7 +132,7 @@ def _job(notebook: Notebook, point: Point, travels: bool) -> Job:
         else:
             sent_as = path.as_posix()
         files[sent_as] = path.read_bytes()
-    return Job(notebook.name, notebook.node, values, None, files)
+    return replace(job, parameters=values, cwd=None, files=files)
 
 
 def _survey(folder: Folder) -> tuple[dict[str, Record], dict[str, list[str]]]:
@@ -128,6 +163,7 @@ def _store(folder: Folder, notebook: Notebook, point: Point, key: str, run: Run)
         "parameters": point,
         "results": results,
         "claims": run.records("claim"),
+        "notices": run.notices(),
         "error": run.failure and str(run.failure),
         "seconds": round(run.seconds, 1),
         "files": list(files),

@@ -1,4 +1,6 @@
+import errno
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -77,3 +79,40 @@ def test_a_folder_of_another_kind_or_format_is_refused(tmp_path, label, message)
 def test_two_commands_cannot_share_a_folder(tmp_path):
     with claim(tmp_path, "sweep", []), pytest.raises(ValueError, match="Another lwtools"):
         write(tmp_path, {})
+
+
+@pytest.mark.parametrize("readable", [True, False])
+def test_a_file_that_is_open_in_excel_loses_nothing(tmp_path, monkeypatch, readable):
+    held, read, replace = {"a.csv"}, Path.read_bytes, Path.replace
+
+    def unless_held(path, action):
+        if path.parent == tmp_path and path.name in held:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return action()
+
+    write(tmp_path, {"a.csv": b"1", "index.html": b"1"})
+    monkeypatch.setattr(Path, "replace", lambda path, to: unless_held(to, lambda: replace(path, to)))
+    if not readable:
+        monkeypatch.setattr(Path, "read_bytes", lambda path: unless_held(path, lambda: read(path)))
+
+    for content, spare in ((b"2", "a.new.csv"), (b"3", "a.new-2.csv")):
+        with pytest.raises(ValueError, match=rf"a\.csv .* open in another program.* in {spare}\. Close"):
+            write(tmp_path, {"a.csv": content, "index.html": content})
+        assert [read(tmp_path / name) for name in ("a.csv", spare, "index.html")] == [b"1", content, content]
+        held.add(spare)
+
+    held.clear()
+    write(tmp_path, {"a.csv": b"4"})
+    assert {path.name: read(path) for path in tmp_path.glob("*.csv")} == {"a.csv": b"4"}
+
+
+def test_an_error_in_writing_names_the_file(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with claim(tmp_path, "sweep", []) as folder:
+        monkeypatch.setattr("os.fsync", full)
+        with pytest.raises(ValueError, match=re.escape(f"{tmp_path / 'a.csv'}: No space left")):
+            folder.write({"a.csv": b"1"})
+        with pytest.raises(ValueError, match=re.escape(f"{tmp_path / 'runs/x/run.json'}: No space left")):
+            folder.add_folder("runs/x", {"run.json": b"{}"})

@@ -1,4 +1,5 @@
 import json
+import math
 import sys
 from pathlib import Path
 
@@ -24,6 +25,7 @@ hand_over("values", values={"label": label, "gamma": gamma})
 SLIDER = "import ipywidgets\nipywidgets.FloatSlider()"
 
 
+@pytest.mark.kernel
 def test_a_report_holds_every_finding_and_keeps_text_as_text(write_notebook, command):
     links = "# First\n[next](02_b.ipynb#Top), [absent](03_c.ipynb), [paper](https://arxiv.org/abs/2505.09897)"
     write_notebook("my {books}/01_a.ipynb", FINDINGS, SLIDER, defaults='gamma = 1.0\nlabel = ""', prose=links)
@@ -51,18 +53,19 @@ def test_a_report_holds_every_finding_and_keeps_text_as_text(write_notebook, com
     assert figures == ["headline-2.png", "headline.png", "up.png"]
     index = Path("results/index.html").read_text(encoding="utf-8")
     assert "<script" not in index
-    for text in ("&lt;script&gt;", "0.3315", "0 of 1 checks passed", "&lt; 1e-09", "Fine on yours.", "numpy"):
+    for text in ("&lt;script&gt;", "0.3315", "0.500", "&lt; 1e-09", "Fine on yours.", "numpy"):
         assert text in index
     page = Path("results/01_a.html").read_text(encoding="utf-8")
     assert 'href="02_b.html#Top"' in page
     assert 'href="https://arxiv.org/abs/2505.09897"' in page
     assert "03_c" not in page
     assert "widget-view" not in page
-    assert page.count("<script src=") == 1  # MathJax
-    assert "mermaid.initialize" not in page
+    assert "<script" not in page
+    assert 'rel="next" href="./02_b.html"' in page
     nbformat.validate(nbformat.read("results/01_a.ipynb", 4))
 
 
+@pytest.mark.kernel
 def test_failures_name_their_cell_and_stop_no_other_notebook(write_notebook, command):
     raises = write_notebook("raises.ipynb", "1 / 0", "print('later')")
     stored = nbformat.read(raises, 4)
@@ -73,12 +76,15 @@ def test_failures_name_their_cell_and_stop_no_other_notebook(write_notebook, com
     write_notebook("garbles.ipynb", 'hand_over("claim", id="no verdict")')
     write_notebook("works.ipynb", 'hand_over("values", values={"answer": 42})')
 
-    done = command("reproduce", ".")
+    write_notebook("hangs.ipynb", "import time", "time.sleep(1000)")
+
+    done = command("reproduce", ".", "--timeout", "12")
 
     assert done.returncode == 1
     assert "raises: cell In [3]: ZeroDivisionError" in done.stderr
     assert "dies: cell In [4]: The kernel died" in done.stderr
     assert "garbles: cell In [3]: Its lwtools record" in done.stderr
+    assert "hangs: cell In [4]: Timed out" in done.stderr
     assert "Traceback" not in done.stderr
     notebooks = {n["name"]: n for n in json.loads(Path("results/results.json").read_text())["notebooks"]}
     assert notebooks["works"]["values"] == {"answer": 42}
@@ -88,6 +94,7 @@ def test_failures_name_their_cell_and_stop_no_other_notebook(write_notebook, com
     assert f'id="{anchor}"' in Path("results/raises.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.kernel
 def test_kernels_use_this_interpreter_this_folder_and_their_share_of_cores(write_notebook, monkeypatch):
     foreign = Path("jupyter/kernels/python3/kernel.json")
     foreign.parent.mkdir(parents=True)
@@ -98,8 +105,6 @@ def test_kernels_use_this_interpreter_this_folder_and_their_share_of_cores(write
     monkeypatch.setattr(pool, "cores", lambda: 2)
     cell = """
 import os, sys, numpy, threadpoolctl
-
-pytestmark = pytest.mark.kernel
 threads = max((library["num_threads"] for library in threadpoolctl.threadpool_info()), default=1)
 inline = "inline" in os.environ["MPLBACKEND"]
 hand_over("values", values=dict(prefix=sys.prefix, cwd=os.getcwd(), threads=threads, inline=inline))"""
@@ -110,6 +115,7 @@ hand_over("values", values=dict(prefix=sys.prefix, cwd=os.getcwd(), threads=thre
     assert [notebook["values"] for notebook in results["notebooks"]] == [expected, expected]
 
 
+@pytest.mark.kernel
 def test_a_second_run_replaces_the_report_but_not_what_the_user_changed(write_notebook):
     notebook = write_notebook("a.ipynb")
     reproduce([notebook])
@@ -142,3 +148,23 @@ def test_bad_input_is_refused_before_anything_is_made(write_notebook, names, pai
     with pytest.raises(ValueError, match=message):
         reproduce(names, pairs, Path(out))
     assert sorted(Path().rglob("*")) == before
+
+
+@pytest.mark.kernel
+def test_a_released_copy_of_14_reports_its_margins_and_each_notice_once(released, write_notebook, command):
+    Path("pair.txt").write_text("a b\na a\n")
+
+    done = command("reproduce", released / "notebooks/14_your_network.ipynb", "-p", "network", "pair.txt")
+
+    assert done.returncode == 0, done.stderr
+    # s^2 + 2 (1 + s) exp(-s tau) = 0 has a root j omega where omega^4 = 4 omega^2 + 4.
+    omega = math.sqrt(2 + math.sqrt(8))
+    margin = str(math.atan(omega) / omega)[:8]
+    index = Path("results/index.html").read_text(encoding="utf-8")
+    for text in (done.stdout + done.stderr, index):
+        assert "Delay margins of pair.txt" in text
+        assert "2 agents" in text
+        assert margin in text
+        assert text.count("1 self-loop") == 1
+    assert "recomputed" not in index
+    assert Path("results/14_your_network.html").read_text(encoding="utf-8").count("1 self-loop") == 1

@@ -2,6 +2,7 @@ import csv
 import io
 
 import numpy as np
+import pytest
 
 from lwtools.suite import summary
 from lwtools.suite.report.plot import draw
@@ -12,26 +13,40 @@ def run(parameters, results, error=None, claims=()):
     return {"parameters": parameters, "results": results, "error": error, **rest}
 
 
+@pytest.fixture
+def no_plot(monkeypatch):
+    monkeypatch.setattr("lwtools.suite.report.plot.summary_plot", lambda *_: b"")
+
+
 def table(runs):
     return list(csv.DictReader(io.StringIO(summary.files("a", runs)["results.csv"].decode(), newline="")))
 
 
-def test_formulas_become_text_and_numbers_stay_numbers():
+def test_formulas_become_text_and_numbers_stay_numbers(no_plot):
     values = ["=1+1", "@x", "-1+1", " +A1", -1.5e-7, "-inf", 'a,"b"\nc', [-1, 2], None]
     rows = table([run({"label": value}, {"margin": "inf"}) for value in values])
     expected = ["'=1+1", "'@x", "'-1+1", "' +A1", "-1.5e-07", "-inf", 'a,"b"\nc', "[-1, 2]", ""]
     assert [row["label"] for row in rows] == expected
 
 
-def test_columns_of_the_same_name_do_not_hide_each_other():
+def test_columns_of_the_same_name_do_not_hide_each_other(no_plot):
     (row,) = table([run({"gamma": 2, "tau": None, "status": "new"}, {"gamma": 2, "tau": 0.5, "error": 1e-9})])
     assert row == {
         **{"gamma": "2", "tau": "", "parameter_status": "new", "result_tau": "0.5", "result_error": "1e-09"},
-        **{"status": "ok", "error": "", "page": "runs/x/a.html"},
+        **{"status": "ok", "error": "", "page": "runs/x/a.html", "notices": ""},
     }
 
 
-def test_the_page_never_rounds_a_margin_up():
+def test_a_notice_is_in_each_of_its_rows_and_once_on_the_index(no_plot):
+    told = [{"network": "<a>.csv", "text": "Dropped 1 self-loop."}, {"network": "<a>.csv", "text": "Merged."}]
+    runs = [run({"gamma": gamma}, {}) | {"notices": told * (gamma < 3)} for gamma in (1, 2, 3)]
+    assert [row["notices"] for row in table(runs)] == ["Dropped 1 self-loop. Merged."] * 2 + [""]
+    index = summary.files("a", runs)["index.html"].decode()
+    assert index.count("Dropped 1 self-loop.") == 1
+    assert "Notice on &lt;a&gt;.csv" in index
+
+
+def test_the_page_never_rounds_a_margin_up(no_plot):
     assert b">1.23894<" in summary.files("a", [run({"gamma": 1}, {"margin": 1.2389476529})])["index.html"]
 
 

@@ -21,8 +21,6 @@ hand_over("claim", id="lemma-1", verdict="holds", checks=[], yours={"verdict": "
 # Any run but the first says who it is, and then waits for as long as the file `hold` is there.
 HOLD = """
 import os, pathlib, time
-
-pytestmark = pytest.mark.kernel
 while gamma > 1 and os.path.exists("hold"):
     pathlib.Path(f"kernel-{os.getpid()}").touch()
     time.sleep(0.05)
@@ -48,6 +46,7 @@ def is_gone(process):
         return True
 
 
+@pytest.mark.kernel
 def test_a_failed_run_is_one_row_and_only_it_is_run_again(measure, command):
     line = ("sweep", measure, "--grid", "network=a.txt,$b <&>.txt", "--grid", "gamma=1e-3", "--out", "out")
 
@@ -73,6 +72,7 @@ def test_a_failed_run_is_one_row_and_only_it_is_run_again(measure, command):
     assert len(list(Path("out/runs").iterdir())) == 2
 
 
+@pytest.mark.kernel
 def test_a_run_is_stale_when_its_notebook_parameters_or_file_change(measure, write_notebook):
     def again(axis="gamma=1"):
         runs, reused = sweep(measure, [axis], Path("out"))
@@ -92,6 +92,7 @@ def test_a_run_is_stale_when_its_notebook_parameters_or_file_change(measure, wri
     assert Path("out", rows()[0]["page"]).is_file()
 
 
+@pytest.mark.kernel
 def test_a_run_whose_file_changed_under_it_is_not_believed(measure, write_notebook):
     write_notebook(measure, "open(network, 'w').close()", defaults=DEFAULTS)
     (run,) = sweep(measure, ["gamma=1"], Path("out")).runs
@@ -99,6 +100,7 @@ def test_a_run_whose_file_changed_under_it_is_not_believed(measure, write_notebo
 
 
 @pytest.mark.parametrize("stop", ["kill", "ctrl-c"])
+@pytest.mark.kernel
 def test_a_stopped_sweep_leaves_no_process_and_resumes(write_notebook, start, eventually, command, stop):
     line = (
         "sweep",
@@ -113,6 +115,7 @@ def test_a_stopped_sweep_leaves_no_process_and_resumes(write_notebook, start, ev
     Path("hold").touch()
     process = start("lwtools", *line, stderr=subprocess.PIPE)
     eventually(lambda: len(list(Path().glob("kernel-*"))) == 2)
+    eventually(lambda: list(Path().glob("out/runs/*")))
     family = process.children(recursive=True)
     assert {int(path.name[7:]) for path in Path().glob("kernel-*")} < {member.pid for member in family}
 
@@ -127,6 +130,8 @@ def test_a_stopped_sweep_leaves_no_process_and_resumes(write_notebook, start, ev
         assert process.returncode == 130
         assert errors.endswith("Interrupted. Finished runs are kept: the same command does the rest.\n")
         assert "Traceback" not in errors
+        assert [(row["margin"], row["status"]) for row in rows()] == [("1.0", "ok")]
+        assert "after 1 of 3 runs" in Path("out/index.html").read_text(encoding="utf-8")
     (kept,) = Path("out/runs").iterdir()
     assert json.loads((kept / "run.json").read_text())["results"] == {"margin": 1}
     nbformat.validate(nbformat.read(kept / "hold.ipynb", 4))
@@ -136,7 +141,10 @@ def test_a_stopped_sweep_leaves_no_process_and_resumes(write_notebook, start, ev
     assert [row["margin"] for row in rows()] == ["1.0", "2.0", "3.0"]
 
 
-def test_dask_workers_need_no_file_of_the_callers(measure, start, eventually, command, tmp_path_factory):
+@pytest.mark.kernel
+def test_dask_workers_need_no_file_of_the_callers_and_obey_the_timeout(
+    measure, write_notebook, start, eventually, command, tmp_path_factory, monkeypatch, capsys
+):
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     away = tmp_path_factory.mktemp("cluster")
     on_loopback = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -161,6 +169,28 @@ def test_dask_workers_need_no_file_of_the_callers(measure, start, eventually, co
     assert not any(Path(row["cwd"]).exists() for row in rows()[:-1])
     assert "sent-network/c.txt" in Path("out", rows()[3]["page"]).read_text(encoding="utf-8")
     assert sweep(measure, ["network=a.txt,nets/b.txt"], Path("out")).reused == 2
+
+    monkeypatch.setattr("lwtools.suite.progress.SLOW_SECONDS", 1)
+    monkeypatch.setattr("lwtools.suite.progress.SLOW_RATIO", 0)
+    Path("hold").touch()
+    held = write_notebook("hold.ipynb", HOLD.replace('"hold"', repr(str(Path("hold").resolve()))))
+    quick, hung = sweep(held, ["gamma=1,2"], Path("held"), scheduler=address, timeout=5).runs
+    assert (quick["error"], hung["error"][:23]) == (None, "cell In [4]: Timed out:")
+    assert "gamma=2.0 (" in capsys.readouterr().err
+
+
+@pytest.mark.kernel
+def test_notices_are_shown_once_also_for_runs_that_are_up_to_date(write_notebook, capsys):
+    tell = "import logging, lwtools\nlogging.getLogger('lwtools').warning('Dropped 1 self-loop.')"
+    notebook = write_notebook("tell.ipynb", tell, defaults="gain = 1")
+    for reused in (0, 2):
+        assert sweep(notebook, ["gain=0.5,2"], Path("out"), jobs=1).reused == reused
+        assert capsys.readouterr().err.count("Notice: Dropped 1 self-loop.") == 1
+        assert [(row["gain"], row["notices"]) for row in rows()] == [
+            ("0.5", "Dropped 1 self-loop."),
+            ("2", "Dropped 1 self-loop."),
+        ]
+    assert 'href="../../index.html"' in Path("out", rows()[0]["page"]).read_text(encoding="utf-8")
 
 
 def test_a_scheduler_without_dask_says_what_to_install(measure, monkeypatch):

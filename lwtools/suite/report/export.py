@@ -1,33 +1,70 @@
-"""An executed notebook as a page that needs no kernel, and no network but for MathJax."""
+"""An executed notebook as a page that needs no kernel, no script and no network."""
 
 import functools
 import html
+import itertools
 import re
-import threading
-import warnings
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Sequence
 from urllib.parse import unquote
 
-from nbconvert import HTMLExporter
+from nbconvert.filters import ansi2html
 from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
 
-WIDGET = "application/vnd.jupyter.widget-view+json"
-NO_WIDGET = "Run this notebook in JupyterLab to use the sliders."
+from lwtools.suite.notebooks import title
+from lwtools.suite.report.pages import templates
+from lwtools.suite.report.typeset import Typesetter
+from lwtools.suite.runs import Failure
+from lwtools.suite.sliders import NO_WIDGET
+
 RELATIVE_LINK = re.compile(r'(<a\b[^>]*?) href="(?![a-zA-Z][\w+.-]*:|#|//)([^"#]*)([^"]*)"')
-_one_at_a_time = threading.Lock()  # a Dask worker's threads share the exporter, which keeps state
+PAPERMILL_BANNER = "papermill-error-cell-tag"  # the page has its own, which also knows of other failures
 
 
-def retire_widgets(node: NotebookNode) -> None:
-    """Put a line of text where a widget stood: without its kernel it shows only an error."""
-    node.metadata.pop("widgets", None)
-    for cell in node.cells:
-        for output in cell.get("outputs", []):
-            if WIDGET in output.get("data", {}):
-                output.data = {"text/plain": NO_WIDGET}
+def to_html(
+    node: NotebookNode,
+    name: str,
+    siblings: Sequence[str] = (),
+    index: str = "index.html",
+    failure: Failure | None = None,
+) -> str:
+    """The page, which links to the ``index`` and to the ``siblings`` before and after ``name``."""
+    cells = [cell for cell in node.cells if PAPERMILL_BANNER not in cell.metadata.get("tags", [])]
+    groups = [(folded, list(group)) for folded, group in itertools.groupby(cells, _is_solution)]
+    tools = {"typeset": Typesetter(), "highlight": _highlight, "ansi": ansi2html, "caption": _caption}
+    body = templates().get_template("cells.html.j2").render(groups=groups, failure=failure, **tools)
+    place = siblings.index(name) if name in siblings else 0
+    around = {"before": siblings[:place][-1:], "after": siblings[place + 1 :][:1], "index": index}
+    return (
+        templates()
+        .get_template("notebook.html.j2")
+        .render(
+            title=title(node) or name,
+            cells=_relink(body, siblings),
+            failure=failure,
+            code_style=_code_style(),
+            **around,
+        )
+    )
 
 
-def to_html(node: NotebookNode, name: str, siblings: Collection[str]) -> str:
+def _is_solution(cell: NotebookNode) -> bool:
+    return "solution" in cell.metadata.get("tags", [])
+
+
+def _caption(output: NotebookNode, cell: NotebookNode) -> str:
+    """The words under a picture, unless its cell displays them too."""
+    if output.data.get("text/plain") == NO_WIDGET:
+        return NO_WIDGET
+    record = output.metadata.get("lwtools")
+    caption = str(record.get("caption") or "") if isinstance(record, dict) else ""
+    words = [other.get("data", {}).get("text/markdown", "") for other in cell.outputs if other is not output]
+    return "" if any(caption in html.unescape(text) for text in words) else caption
+
+
+def _relink(page: str, siblings: Sequence[str]) -> str:
     """Links to ``siblings`` lead to their pages. Other relative links would lead nowhere, and become text."""
 
     def relink(match: re.Match[str]) -> str:
@@ -35,13 +72,13 @@ def to_html(node: NotebookNode, name: str, siblings: Collection[str]) -> str:
         stem = target.removeprefix("./").removesuffix(".ipynb")
         return f'{tag} href="{stem}.html{fragment}"' if unquote(html.unescape(stem)) in siblings else tag
 
-    with _one_at_a_time, warnings.catch_warnings(action="ignore"):
-        page, _ = _exporter().from_notebook_node(node, {"metadata": {"name": name}})
     return RELATIVE_LINK.sub(relink, page)
 
 
+def _highlight(source: str) -> str:
+    return highlight(source, PythonLexer(), HtmlFormatter(nowrap=True))
+
+
 @functools.cache
-def _exporter() -> HTMLExporter:
-    exporter = HTMLExporter(template_file=str(Path(__file__).parent / "templates" / "notebook.html.j2"))
-    exporter.log.setLevel("ERROR")  # it warns of every image without alternative text
-    return exporter
+def _code_style() -> str:
+    return "\n".join(HtmlFormatter().get_token_style_defs(".highlight"))

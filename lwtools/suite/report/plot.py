@@ -11,8 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from lwtools.parameters import is_number
-from lwtools.suite.report.pages import as_text
-from lwtools.suite.runs import Record, encode
+from lwtools.suite.runs import Record, as_text, encode
 
 MAX_PANELS = 6
 MAX_LEGEND = 20

@@ -1,0 +1,114 @@
+import re
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from lwtools.resources import shipped
+from lwtools.show import say
+from lwtools.suite.report.export import to_html
+from lwtools.suite.report.typeset import Typesetter
+from lwtools.suite.runs import Failure
+
+SOLUTION = {"tags": ["solution"], "jupyter": {"source_hidden": True, "outputs_hidden": True}}
+NOTEBOOKS = sorted(shipped("notebooks").glob("*.ipynb"))
+
+
+def page(*cells, **options):
+    return to_html(new_notebook(cells=list(cells)), "b", **options)
+
+
+def showing(data, **metadata):
+    return new_code_cell("x", outputs=[new_output("display_data", data, metadata=metadata)])
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        (r"$a_1 < b_1$", "<msub><mi>a</mi><mn>1</mn></msub><mo>&lt;</mo>"),
+        (r"$$x = 1 \tag{7}$$", "(7)"),
+        ("\\begin{align} a &= b \\\\ c &= d \\end{align}", "<mtable"),
+        ("| a |\n|--|\n| $\\tau$ |", "<mi>τ</mi>"),
+        (r"<details><summary>Why $\tau$?</summary></details>", "<mi>τ</mi>"),
+        (r"$\newcommand{\lag}{\tau}$ and $\lag$", "<mi>τ</mi>"),
+        (r"$\nonsense <b>$", r"\nonsense &lt;b&gt;</code>"),
+    ],
+)
+def test_a_formula_is_typeset_or_shows_its_source(source, expected):
+    markup = Typesetter().markdown(source)
+    assert expected in markup
+    assert "(1)" not in markup
+
+
+def test_a_users_text_is_neither_markup_nor_a_formula():
+    text = "<b>$a$</b> and $b$"
+    stream = new_code_cell(repr(text), outputs=[new_output("stream", text=text)])
+    markup = page(showing(say(text).data), showing({"text/plain": text}), stream, new_markdown_cell("`$a$`"))
+    assert "<b>" not in markup
+    assert "<math" not in markup
+
+
+def test_a_page_links_to_the_index_and_its_neighbors():
+    links = re.findall(r'<a (?:rel="(\w+)" )?href="(.*?)"', page(siblings=["0", "a #1", "b", "c", "d"]))
+    assert links == [("prev", "./a%20%231.html"), ("", "index.html"), ("next", "./c.html")] * 2
+    assert 'rel="prev' not in page(siblings=["b", "c"])
+
+
+def test_a_caption_is_seen_once():
+    record = {"kind": "figure", "id": "a", "caption": "The <roots>."}
+    cell = showing({"image/png": "AAAA"}, lwtools=record)
+    assert "<figcaption>The &lt;roots&gt;.</figcaption>" in page(cell)
+    cell.outputs.append(new_output("display_data", say(record["caption"]).data))
+    assert "<figcaption>" not in page(cell)
+
+
+def test_a_solution_that_failed_is_unfolded():
+    cell = new_code_cell("1 / 0", metadata=SOLUTION)
+    assert '<details class="solution">' in page(cell)
+    assert '<details class="solution" open>' in page(cell, failure=Failure("Zero", 1, cell.id))
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_every_formula_of_our_notebooks_is_typeset(path):
+    markup = to_html(nbformat.read(path, 4), path.stem)
+    assert re.findall(r'class="not-typeset".*?</code>', markup, re.DOTALL) == []
+    prose = re.sub(r"<(pre|code|style)\b.*?</\1>|<[^>]*>", "", markup, flags=re.DOTALL)
+    assert re.findall(r".{0,30}[$\\].{0,30}", prose) == []
+
+
+@pytest.mark.kernel
+def test_pages_need_no_network_and_fit_a_phone(tmp_path):
+    playwright = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("needs Chromium")
+    cells = [
+        new_markdown_cell(r"$$\frac{a}{b}$$"),
+        new_markdown_cell("Because.", metadata={"tags": ["solution"]}),
+        new_code_cell("secret", metadata=SOLUTION, outputs=[new_output("stream", text="forty-two")]),
+    ]
+    pages = {path.stem: to_html(nbformat.read(path, 4), path.stem) for path in NOTEBOOKS} | {
+        "b": page(*cells)
+    }
+    wanted = []
+    with playwright.sync_playwright() as driver:
+        tab = driver.chromium.launch(executable_path=chromium).new_page(
+            viewport={"width": 390, "height": 800}
+        )
+        tab.route(
+            "**/*",
+            lambda route: route.continue_() if route.request.is_navigation_request() else route.abort(),
+        )
+        tab.on("request", lambda request: wanted.append(request.url))
+        for name, markup in pages.items():
+            Path(tmp_path, f"{name}.html").write_text(markup, encoding="utf-8")
+            tab.goto(Path(tmp_path, f"{name}.html").as_uri())
+            assert tab.evaluate("document.documentElement.scrollWidth") <= 390, name
+        assert len(wanted) == len(pages)
+        above, below = (letter.bounding_box() for letter in tab.locator("mfrac mi").all())
+        assert above["y"] + above["height"] <= below["y"]
+        folded = [tab.get_by_text(text) for text in ("Because.", "secret", "forty-two")]
+        assert not any(part.is_visible() for part in folded)
+        tab.locator("summary").click()
+        assert all(part.is_visible() for part in folded)

@@ -1,0 +1,118 @@
+"""One run, in this process: how it can end, and which cell is blamed."""
+
+import os
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from nbclient import NotebookClient
+
+from lwtools.suite.execute import execute
+from lwtools.suite.notebooks import read
+from lwtools.suite.runs import Job
+
+pytestmark = pytest.mark.kernel
+
+STUBBORN = """
+import os, signal, subprocess, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(1000)"], start_new_session=True)
+hand_over("values", values={"kernel": os.getpid(), "child": child.pid})"""
+BAD_DISPLAY = """
+class Shy:
+    def _repr_html_(self):
+        raise KeyError("shy")
+Shy()"""
+
+
+@pytest.fixture
+def run(write_notebook):
+    def run(*cells, prose="# A notebook", **options):
+        node = read(write_notebook("a.ipynb", *cells, prose=prose)).node
+        return execute(Job("a", node, {}, os.getcwd(), **options), threads=1)
+
+    return run
+
+
+@pytest.fixture
+def busy_machine(monkeypatch):
+    process = NotebookClient.process_message
+    monkeypatch.setattr(
+        NotebookClient, "process_message", lambda *given: (time.sleep(0.002), process(*given))[1]
+    )
+
+
+def test_a_timeout_names_the_cell_and_ends_the_kernel_and_its_children(run, eventually):
+    done = run(STUBBORN, "child.wait()", "print('never')", timeout=4, index="index.html")
+
+    assert (done.failure.cell, done.failure.source) == (4, "child.wait()")
+    assert "after 4 s" in done.failure.message
+    assert "Timed out" in done.html
+
+    def alive(pid):
+        return any(p.pid == pid and p.info["status"] != "zombie" for p in psutil.process_iter(["status"]))
+
+    eventually(lambda: not any(map(alive, done.values().values())))
+
+
+def test_the_timeout_is_for_all_the_cells_together(run):
+    assert "Timed out" in run(*["import time; time.sleep(0.5)"] * 20, timeout=2).failure.message
+
+
+@pytest.mark.parametrize(
+    ("cells", "blamed"),
+    [
+        (["sys.exit(0)", "print('later')"], 4),
+        (["if gamma:\n    sys.exit()\nprint('later')"], 4),
+        (["print('done')\nsys.exit(0)", ""], None),
+    ],
+)
+def test_sys_exit_before_the_last_line_is_an_early_end(run, cells, blamed):
+    failure = run("import sys", *cells).failure
+    assert (failure and failure.cell) == blamed
+    assert failure is None or "ended early" in failure.message
+
+
+def test_a_display_that_fails_is_blamed_on_its_own_cell(run):
+    failure = run(BAD_DISPLAY, "print('innocent')").failure
+    assert (failure.cell, failure.source, failure.message) == (3, BAD_DISPLAY, "KeyError: 'shy'")
+
+
+def test_a_record_takes_numpys_values_and_names_the_way_out_for_others(run):
+    values = "dict(stable=np.float64(1) > 0, n=np.int32(3), x=np.float32(0.5), far=np.inf, v=np.arange(2))"
+    Path("summary.py").write_text("mine = True")  # also the name of a module beside the kernel's launcher
+    done = run(
+        "import numpy as np\nfrom summary import mine",
+        f"hand_over('values', values={values})",
+        "hand_over('values', values={'root': np.complex128(1j)})",
+    )
+    assert repr(done.values()) == repr({"stable": True, "n": 3, "x": 0.5, "far": "inf", "v": [0, 1]})
+    assert done.failure.cell == 5
+    assert "Give numbers, text, booleans" in done.failure.message
+
+
+def test_a_flood_of_output_all_arrives_on_a_busy_machine(run, busy_machine):
+    done = run("for k in range(6000):\n    display(k)")
+    assert (done.failure, len(done.node.cells[-1].outputs)) == (None, 6000)
+
+
+def test_output_that_never_arrives_names_its_cell_and_keeps_the_notebook(run, monkeypatch):
+    monkeypatch.setattr("lwtools.suite.execute.OUTPUT_SECONDS", 2)
+    mute = "get_ipython().kernel._publish_status = lambda *given, **named: None"
+    done = run("hand_over('values', values={'early': 1})", mute)
+    assert (done.failure.cell, done.values()) == (4, {"early": 1})
+    assert "did not all arrive" in done.failure.message
+
+
+def test_a_page_that_cannot_be_made_does_not_lose_the_notebook(run):
+    done = run(prose="![](attachment:absent.png)", index="index.html")
+    assert "absent.png" in done.failure.message
+    assert list(done.files("a")) == ["a.ipynb"]
+
+
+def test_a_slider_leaves_the_picture_that_it_showed(run):
+    box = "import base64, ipywidgets as w\nw.VBox([w.FloatSlider(), w.Image(value=base64.b64decode(PIXEL))])"
+    done = run(box, index="index.html")
+    assert '<img src="data:image/png;base64,iVBORw0KGgo' in done.html
+    assert "<figcaption>Run this notebook in JupyterLab" in done.html

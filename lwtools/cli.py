@@ -139,8 +139,8 @@ def reproduce(
     "--format",
     metavar="F",
     help="How to read a file that leaves it open: "
-    "edges, matrix, adjlist, xlsx, xls, ods, mat, npy, npz, mtx, graphml, gml, gexf, pajek, json, dot "
-    "or graph6.",
+    "edges, columns, matrix, adjlist, xlsx, xls, ods, mat, npy, npz, mtx, graphml, gml, gexf, pajek, "
+    "json, dot or graph6.",
 )
 @click.option(
     "--part", metavar="NAME", help="The variable, sheet or relation to read, in a file that holds several."

@@ -112,7 +112,7 @@ def test_a_page_that_cannot_be_made_does_not_lose_the_notebook(run):
 
 
 def test_a_slider_leaves_the_picture_that_it_showed(run):
-    box = "import base64, ipywidgets as w\nw.VBox([w.FloatSlider(), w.Image(value=base64.b64decode(PIXEL))])"
-    done = run(box, index="index.html")
+    box = "w.VBox([w.FloatSlider(), w.Image(value=base64.b64decode(PIXEL)), w.HTML('<b>Roots.</b>')])"
+    done = run("import base64, ipywidgets as w", box, index="index.html")
     assert '<img src="data:image/png;base64,iVBORw0KGgo' in done.html
-    assert "<figcaption>Run this notebook in JupyterLab" in done.html
+    assert "<figcaption>Roots. Run this notebook in JupyterLab" in done.html

@@ -56,8 +56,8 @@ def _is_solution(cell: NotebookNode) -> bool:
 
 def _caption(output: NotebookNode, cell: NotebookNode) -> str:
     """The words under a picture, unless its cell displays them too."""
-    if output.data.get("text/plain") == NO_WIDGET:
-        return NO_WIDGET
+    if (plain := output.data.get("text/plain", "")).endswith(NO_WIDGET):
+        return plain
     record = output.metadata.get("lwtools")
     caption = str(record.get("caption") or "") if isinstance(record, dict) else ""
     words = [other.get("data", {}).get("text/markdown", "") for other in cell.outputs if other is not output]

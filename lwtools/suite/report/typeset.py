@@ -7,8 +7,10 @@ from typing import Any
 from math_core import LatexError, LatexToMathML
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
+SHORT_CELL = 24  # letters; such a cell stays on one line, so that 1e-07 is not broken at its hyphen
 NUMBERED = re.compile(r"(\\(?:begin|end)\{(?:equation|align|alignat|gather|multline))\}")
 TAKES_TAGS = re.compile(r"\s*\\begin\{(equation|align|alignat|gather|multline)\*\}")
+PUNCTUATED = re.compile(r"<math>(?:(?!</math>).)*</math>[.,:;?)]+")  # or a line could open with a comma
 # In raw HTML: an element that holds no prose, any other tag, or else a formula between two tags.
 IN_HTML = re.compile(
     r"<(script|style|pre|code|svg|math)\b.*?</\1>|<[^>]*>|(?<!\\)(\$\$?)([^$<]+)\2", re.DOTALL | re.IGNORECASE
@@ -25,7 +27,7 @@ class Typesetter(IPythonRenderer):
 
     def markdown(self, source: str, attachments: dict[str, Any] | None = None) -> str:
         self.attachments = attachments or {}
-        return self._parser.render(source)
+        return PUNCTUATED.sub(r'<span class="tight">\g<0></span>', self._parser.render(source))
 
     def formula(self, latex: str, display: bool) -> str:
         source = NUMBERED.sub(r"\1*}", latex)  # as in JupyterLab, only \tag gives an equation a number
@@ -53,6 +55,11 @@ class Typesetter(IPythonRenderer):
 
     def latex_environment(self, name: str, body: str) -> str:
         return self.formula(rf"\begin{{{name}}}{body}\end{{{name}}}", display=True)
+
+    def table_cell(self, text: str, align: str | None = None, head: bool = False) -> str:
+        tag, style = "th" if head else "td", f' style="text-align: {align}"' if align else ""
+        tight = ' class="tight"' if not head and len(html.unescape(text)) <= SHORT_CELL else ""
+        return f"<{tag}{tight}{style}>{text}</{tag}>\n"
 
     def block_html(self, html: str) -> str:
         return super().block_html(self.formulas_in(html))

@@ -28,6 +28,8 @@ def showing(data, **metadata):
     ("source", "expected"),
     [
         (r"$a_1 < b_1$", "<msub><mi>a</mi><mn>1</mn></msub><mo>&lt;</mo>"),
+        ("$a$ or $b$, then", '</math> or <span class="tight"><math><mi>b</mi></math>,</span> then'),
+        ("| a |\n|--:|\n| < 1e-07 |", '<td class="tight" style="text-align: right">&lt; 1e-07</td>'),
         (r"$$x = 1 \tag{7}$$", "(7)"),
         ("\\begin{align} a &= b \\\\ c &= d \\end{align}", "<mtable"),
         ("| a |\n|--|\n| $\\tau$ |", "<mi>τ</mi>"),

@@ -9,10 +9,8 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
-import nbformat
 import psutil
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 # Tests run on every core at once; BLAS threads on top of that only fight each other.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -49,6 +47,9 @@ def pytest_make_collect_report():
 @pytest.fixture
 def write_notebook(tmp_path, monkeypatch):
     """Work in an empty folder, and write notebooks there. The first of ``cells`` runs as In [3]."""
+    import nbformat  # takes seconds to load, and most tests need no notebook
+    from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
     monkeypatch.chdir(tmp_path)
 
     def write(name, *cells, defaults="gamma = 1.0", prose="# A small notebook"):

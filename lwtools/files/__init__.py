@@ -1,1 +1,4 @@
-"""Readers of network files. Each returns `Links`; `formats.read_file` picks the reader."""
+"""A file, an array or a graph, as `Links`. `read.read` picks the reader.
+
+``formats`` reads the files that describe themselves, and ``tables`` those that leave it open.
+"""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 MAX_AGENTS = 100_000
 MAX_LINKS = 5_000_000
@@ -26,7 +26,7 @@ class Options:
     ends: Sequence[str | int] | None = None
     header: bool | None = None
     delays: str | int | None = None
-    likely_edges: bool = False  # its variable or sheet has a name such as "edges"
+    likely: str = ""  # the format that the name or shape of a variable suggests
 
     @property
     def chose_weight(self) -> bool:
@@ -38,72 +38,48 @@ class Links:
     """Links as a source lists them: ``nodes[i[k]]`` listens to ``nodes[j[k]]`` with weight ``w[k]``."""
 
     nodes: list[Any]
-    i: ArrayLike
-    j: ArrayLike
-    w: ArrayLike = 1.0
-    mutual: ArrayLike = False  # which links also run from j to i
-    lines: Sequence[int] | None = None
-    notices: list[str] = field(default_factory=list)
-    columns: bool = False  # the source has columns or attributes for --weight to choose from
-    delays: ArrayLike | None = None
-    if_apart: str = ""  # another way out, should the network prove disconnected
+    i: np.ndarray
+    j: np.ndarray
+    w: Any = 1.0  # like ``mutual``, one value for all links or one for each
+    mutual: Any = False  # which links also run from j to i
+    lines: np.ndarray | None = None
+    delays: np.ndarray | None = None
+    notices: list[str] = field(default_factory=list)  # what was left out or assumed
+    guesses: list[str] = field(default_factory=list)  # a few words for each thing that the source left open
+    doubts: list[str] = field(default_factory=list)  # the notices that name another reading
+    split_by_guess: bool = False  # the network is disconnected, and another reading of it is not
+    takes: tuple[str, ...] = ()  # those of weight, ends and header that mean something for this source
 
     def name(self, k: int) -> str:
-        i, j = np.asarray(self.i)[k], np.asarray(self.j)[k]
-        line = f" (line {self.lines[k]})" if self.lines else ""
-        return f"{self.nodes[i]!r} and {self.nodes[j]!r}{line}"
+        line = "" if self.lines is None else f" (line {self.lines[k]})"
+        return f"{self.nodes[self.i[k]]!r} and {self.nodes[self.j[k]]!r}{line}"
 
-    def adjacency(self, options: Options) -> tuple[csr_array, np.ndarray | None, list[str]]:
-        """The adjacency matrix without self-loops or repeats, and notices of what was left out."""
-        n, i, j = len(self.nodes), np.asarray(self.i, np.int64), np.asarray(self.j, np.int64)
-        w = np.full(len(i), 1.0 if options.weight is None else self.w, float)
-        mutual = np.full(len(i), self.mutual, bool)
-        for bad, what in ((~np.isfinite(w), "NaN or infinite weights"), (w < 0, "negative weights")):
-            if bad.any():
-                k = int(bad.argmax())
-                raise ValueError(
-                    f"the network has {what}, such as {w[k]:g} between {self.name(k)}. "
-                    "Weights must be positive and finite: correct them, or ignore them with --unweighted."
-                )
-        notices = []
-        if loops := np.count_nonzero(i == j):
-            notices.append(f"Dropped {plural(loops, 'self-loop')}.")
-        if zeros := np.count_nonzero((w == 0) & (i != j)):
-            notices.append(f"Dropped {plural(zeros, 'link')} of weight 0.")
-        kept = np.flatnonzero((i != j) & (w > 0))
-        low, high = np.minimum(i, j), np.maximum(i, j)
-        listed = np.sort((np.where(mutual, low * n + high, i * n + j) * 2 + mutual)[kept])
-        if repeats := np.count_nonzero(listed[1:] == listed[:-1]):
-            notices.append(f"Merged {plural(repeats, 'parallel link')}: a pair listed again counts once.")
+    def doubt(self, notice: str) -> None:
+        self.notices.append(notice)
+        self.doubts.append(notice)
 
-        back = kept if options.directed is False else kept[mutual[kept]]
-        keys = np.concatenate([i[kept] * n + j[kept], j[back] * n + i[back]])
-        order = np.argsort(keys, kind="stable")
-        keys, origin = keys[order], np.concatenate([kept, back])[order]
-        first, w = np.diff(keys, prepend=-1) != 0, w[origin]
-        clash = ~first[1:] & (abs(np.diff(w)) > ROUNDING * w[1:])
-        if clash.any():
-            k = int(clash.argmax())
-            opposed = bool(i[origin[k]] != i[origin[k + 1]])
-            raise ValueError(
-                f"a pair has two different weights: {w[k]:.15g} between {self.name(origin[k])}, "
-                f"{w[k + 1]:.15g} between {self.name(origin[k + 1])}. Keep one, "
-                f"{'read each direction apart with --directed, ' * opposed}or ignore both with --unweighted."
+    def guess_undirected(self) -> None:
+        """Let every link run both ways. That needs no notice if every pair is listed both ways."""
+        self.mutual = True
+        self.guesses.append("undirected")
+        i, j = self.i[self.i != self.j], self.j[self.i != self.j]
+        listed = np.sort(2 * (np.minimum(i, j) * len(self.nodes) + np.maximum(i, j)) + (i > j))
+        pairs = np.count_nonzero(np.diff(listed // 2, prepend=-1))
+        both = np.count_nonzero(np.diff(listed, prepend=-1)) - pairs
+        if both < pairs:
+            though = f", though only {both} of {pairs} pairs appear both ways" if both else ""
+            self.notices.append(
+                f"Read as undirected{though}. With --directed, a row (i, j) means that i listens to j."
             )
-        delays = None
-        if self.delays is not None:
-            delays = np.asarray(self.delays, float)[origin]
-            bad = ~(np.isfinite(delays) & (delays >= 0))
-            bad[1:] |= ~first[1:] & (np.diff(delays) != 0)
-            if bad.any():
-                link = self.name(origin[bad.argmax()])
-                raise ValueError(f"the delay between {link} is missing, negative or contradictory.")
-            delays = delays[first]
-        # The least of weights that differ by rounding is the same in both directions.
-        w, keys = np.minimum.reduceat(w, np.flatnonzero(first)), keys[first]
-        starts = np.searchsorted(keys, np.arange(n + 1) * n)
-        A = csr_array((w, (keys % n).astype(np.int32), starts.astype(np.int32)), shape=(n, n))
-        return A, delays, notices
+
+    def is_connected(self) -> bool:
+        """Whether the links join all agents, whatever their weights and directions."""
+        pairs = coo_array((np.ones(len(self.i)), (self.i, self.j)), shape=(len(self.nodes),) * 2)
+        return connected_components(pairs, connection="weak")[0] == 1
+
+    def is_triangle(self) -> bool:
+        """Whether these are the entries of a matrix on one side of its diagonal."""
+        return not np.any(self.mutual) and bool((self.i > self.j).any() != (self.i < self.j).any())
 
 
 def check_size(agents: int = 0, links: int = 0, entries: int = 0) -> None:
@@ -115,8 +91,8 @@ def check_size(agents: int = 0, links: int = 0, entries: int = 0) -> None:
     ):
         if count > most:
             raise ValueError(
-                f"the network is too large, with {count:,} {what}: the limit is {MAX_AGENTS:,} agents "
-                f"and {MAX_LINKS:,} links. Use a part of it."
+                f"the network is too large, with {count:,} {what} or more: the limit is {MAX_AGENTS:,} "
+                f"agents and {MAX_LINKS:,} links. Use a part of it."
             )
 
 

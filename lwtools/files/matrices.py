@@ -27,7 +27,7 @@ def numeric(matrix: Any) -> Any:
     return M
 
 
-def from_matrix(matrix: Any, nodes: list[Any] | None = None) -> Links:
+def from_matrix(matrix: Any, nodes: list[Any] | None = None, lines: np.ndarray | None = None) -> Links:
     M = numeric(matrix)
     n, width = M.shape
     if n != width:
@@ -44,44 +44,56 @@ def from_matrix(matrix: Any, nodes: list[Any] | None = None) -> Links:
     else:
         i, j = np.nonzero(M)
         w = M[i, j].astype(float)
-    links = Links(list(range(n)) if nodes is None else nodes, i, j, w)
+    links = Links(
+        list(range(n)) if nodes is None else nodes, i, j, w, lines=None if lines is None else lines[i]
+    )
     if not np.isfinite(w).all():
         k = int(np.isfinite(w).argmin())
         raise ValueError(
             f"the matrix has NaN or infinite weights, such as {w[k]} between {links.name(k)}. "
             "Weights must be finite: write 0 where there is no link."
         )
-    if len(w):
-        links.i, links.j, links.w = _without_noise(n, i, j, w, links.notices)
-    return without_degrees(links)
+    return from_entries(links)
 
 
-def _without_noise(n: int, i: Any, j: Any, w: Any, notices: list[str]) -> tuple[Any, Any, Any]:
-    """Entries, sorted by row, made symmetric if only rounding keeps them from it."""
-    keys, mirrored = i * n + j, j * n + i
-    at = np.searchsorted(keys, mirrored).clip(max=len(w) - 1)
+def from_entries(links: Links) -> Links:
+    """The links of a matrix that is given entry by entry."""
+    return _without_degrees(_without_noise(links) if len(links.i) and not links.mutual else links)
+
+
+def _without_noise(links: Links) -> Links:
+    """The entries made symmetric, if only rounding keeps them from it."""
+    n, w = len(links.nodes), links.w
+    keys, mirrored = links.i * n + links.j, links.j * n + links.i
+    order = np.argsort(keys, kind="stable")
+    at = order[np.searchsorted(keys[order], mirrored).clip(max=len(w) - 1)]
     across = np.where(keys[at] == mirrored, w[at], 0.0)
     noise = ROUNDING * abs(w).max()
     if not 0 < abs(w / 2 - across / 2).max() <= noise / 2:
-        return i, j, w
+        return links
     kept = np.minimum(abs(w), abs(across)) > noise
-    if not kept.all():
-        notices.append(f"Took {plural((~kept).sum(), 'tiny value')} (under {noise:.0e}) for rounding noise.")
-    return i[kept], j[kept], (w / 2 + across / 2)[kept]
+    if tiny := np.count_nonzero(w[~kept]):
+        links.notices.append(f"Took {plural(tiny, 'tiny value')} (under {noise:.0e}) for rounding noise.")
+    return _only(links, kept, w / 2 + across / 2)
 
 
-def without_degrees(links: Links) -> Links:
+def _without_degrees(links: Links) -> Links:
     """The entries of A, if these are the entries of a Laplacian D - A."""
-    i, j, w = np.asarray(links.i), np.asarray(links.j), np.asarray(links.w)
+    i, j, w = links.i, links.j, links.w
     off, n = i != j, len(links.nodes)
     if off.all() or not w[off].any() or (w[off] > 0).any() or (w[~off] < 0).any():
         return links
-    sums = np.bincount(i, w, n) + np.bincount(j, w * (off & np.asarray(links.mutual)), n)
+    sums = np.bincount(i, w, n) + np.bincount(j, w * (off & links.mutual), n)
     uneven = abs(sums) > PRINTED * np.bincount(i, w * ~off, n)
     if uneven.any():
         raise ValueError(
             f"the matrix has negative weights, and is no Laplacian: row {links.nodes[uneven.argmax()]!r} "
             "does not sum to 0. Give the adjacency matrix A or D - A, neither normalized nor transposed."
         )
-    lines = links.lines and np.asarray(links.lines)[off].tolist()
-    return replace(links, i=i[off], j=j[off], w=-w[off], lines=lines)
+    links.guesses.append("a Laplacian")
+    return _only(links, off, -w)
+
+
+def _only(links: Links, kept: np.ndarray, w: np.ndarray) -> Links:
+    lines = None if links.lines is None else links.lines[kept]
+    return replace(links, i=links.i[kept], j=links.j[kept], w=w[kept], lines=lines)

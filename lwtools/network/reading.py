@@ -33,10 +33,17 @@ def read_network(
     reverse: an edge (i, j) of the source means that j listens to i.
     largest_component: keep the largest component of a disconnected network.
     format: one of `FORMATS`, where the file's content does not settle it.
-    part: the variable or sheet to read, in a file that holds several networks.
+    part: the variable, sheet or relation to read, in a file that holds several networks.
+    ends: the columns of a link's source and target, by name or by number from 1.
+    header: True if a table's first row is no link, False if it is one.
+    delays: the column or edge attribute that holds each link's delay. The edges carry it under that name.
 
     What was assumed or left out is logged, and kept in ``graph.graph["notices"]``. A source that
     cannot be read, or a network that cannot reach consensus, raises ValueError.
+
+    >>> graph = read_network([("a", "b", 0.2), ("b", "c", 0)], ends=(1, 2), delays=3)
+    >>> list(graph.edges(data=3))
+    [('a', 'b', 0.2), ('b', 'c', 0.0)]
     """
     network = topology(
         source,
@@ -51,14 +58,19 @@ def read_network(
         header=header,
         delays=delays,
     )
+    values: dict[Any, list[float]] = {"weight": network.A.data.tolist()} if network.weighted else {}
+    if network.delays is not None:
+        if network.delays_from in values:
+            raise ValueError("the delays are called 'weight', as the weights will be. Rename their column.")
+        values[network.delays_from] = network.delays.tolist()
     kind = nx.DiGraph if network.directed or directed else nx.Graph
-    graph, nodes, A = kind(name=network.name, notices=list(network.notices)), network.nodes, network.A.tocoo()
+    graph = kind(name=network.name, notices=list(network.notices))
+    if network.guesses:
+        graph.graph["guesses"] = list(network.guesses)
+    nodes, entries = network.nodes, network.A.tocoo()
     graph.add_nodes_from(nodes)
     graph.add_edges_from(
-        (nodes[i], nodes[j], {"weight": w} if network.weighted else {})
-        for i, j, w in zip(A.row.tolist(), A.col.tolist(), A.data.tolist(), strict=True)
+        (nodes[i], nodes[j], {key: values[key][k] for key in values})
+        for k, (i, j) in enumerate(zip(entries.row.tolist(), entries.col.tolist(), strict=True))
     )
-    if network.delays is not None:
-        for i, j, delay in zip(A.row.tolist(), A.col.tolist(), network.delays.tolist(), strict=True):
-            graph[nodes[i]][nodes[j]]["delay" if delays is None else delays] = delay
     return graph

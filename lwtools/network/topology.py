@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +12,21 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from lwtools.files.formats.arrays import from_array
-from lwtools.files.formats.graphs import from_graph
+from lwtools.files.adjacency import adjacency
 from lwtools.files.links import Links, Options, check_size, plural, some
-from lwtools.files.matrices import from_matrix
-from lwtools.files.read import FORMATS, read_file, read_typed
+from lwtools.files.read import FORMATS, is_path, read
 from lwtools.network.names import NAMES, named
 
 UNNAMED = "your network"
+SHOWN = 4  # links that `Topology.as_read` names
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Topology:
-    """A network that can reach consensus. ``A[i, j] > 0`` means that agent i listens to agent j."""
+    """A network that can reach consensus. ``A[i, j] > 0`` means that agent i listens to agent j.
+
+    It is ``directed`` if any link's weight or delay differs from that of the link back.
+    """
 
     A: csr_array
     nodes: list[Any]
@@ -34,6 +36,8 @@ class Topology:
     name: str = UNNAMED
     notices: tuple[str, ...] = ()
     delays: np.ndarray | None = None  # one for each entry of ``A.data``
+    delays_from: str | int | None = None  # their column or attribute
+    guesses: tuple[str, ...] = ()
 
     def describe(self) -> str:
         return (
@@ -42,8 +46,20 @@ class Topology:
         )
 
     def as_read(self) -> str:
-        """What was read, for a person to check."""
-        return repr(self)
+        """The counts, the first few links by name, and each guess, for a person to check."""
+        entries = self.A.tocoo()
+        shown = np.flatnonzero((entries.row < entries.col) | self.directed)[:SHOWN]
+        links = ", ".join(self._link(entries.row[k], entries.col[k], k) for k in shown)
+        more = f", and {self.links - SHOWN:,} more" if self.links > SHOWN else ""
+        guessed = f"\n  Guessed: {'; '.join(self.guesses)}" if self.guesses else ""
+        return f"{self!r}\n  Links: {links}{more}{guessed}"
+
+    def _link(self, i: int, j: int, k: int) -> str:
+        values = [f"weight {self.A.data[k]:g}"] if self.weighted else []
+        if self.delays is not None:
+            values.append(f"delay {self.delays[k]:g}")
+        link = f"{some([self.nodes[i]])} {'listens to' if self.directed else '--'} {some([self.nodes[j]])}"
+        return f"{link} ({', '.join(values)})" if values else link
 
     def __repr__(self) -> str:
         return f"{self.name}: {self.describe()}"
@@ -65,74 +81,70 @@ def topology(
 ) -> Topology:
     """Read and check ``source``. The options are those of `read_network`."""
     format = None if format is None else str(format).lower()
-    if format not in (None, *FORMATS):
-        raise ValueError(f"there is no format {format!r}: --format takes {', '.join(FORMATS)}.")
-    options = Options(None if unweighted else weight, directed, format, part, ends or None, header, delays)
-    if isinstance(source, Topology) and options == Options() and not reverse:
+    directed, header = _switch("directed", directed), _switch("header", header)
+    reverse = bool(_switch("reverse", reverse))
+    largest_component = bool(_switch("largest_component", largest_component))
+    weight = None if _switch("unweighted", unweighted) else weight
+    options = Options(weight, directed, format, part, ends or None, header, delays)
+    _check(options)
+    if (
+        isinstance(source, Topology)
+        and options in (Options(), Options(delays=source.delays_from))
+        and not reverse
+    ):
         return source
-    name, earlier = _history(source)
+    name, notices, guesses = _history(source)
     try:
         links = _links(source, options)
-        check_size(len(links.nodes))
-        if len(links.nodes) < 2:
-            raise ValueError(f"a network needs at least 2 agents, and this one has {len(links.nodes)}.")
-        if delays is not None and links.delays is None:
-            raise ValueError("this source holds no delays. Give a table of links with a column for them.")
-        if reverse:
-            links.i, links.j = links.j, links.i
-        A, late, notices = links.adjacency(options)
-        notices = links.notices + notices
-        if options.chose_weight and not links.columns:
-            notices.append(f"--weight {weight} is not used: this source has no columns to choose from.")
-        whole = A
-        A, nodes = _connected(A, links, largest_component, notices)
-        if late is not None:
-            kept = set(nodes)
-            late = late[np.repeat([node in kept for node in links.nodes], np.diff(whole.indptr))]
-        B = A.T.tocsr()
-        symmetric = all(map(np.array_equal, (A.indptr, A.indices, A.data), (B.indptr, B.indices, B.data)))
-        if symmetric and late is not None:
-            symmetric = np.array_equal(late, csr_array((late, A.indices, A.indptr)).T.tocsr().data)
-        count = A.nnz // 2 if symmetric else A.nnz
-        check_size(links=count)
-        if not symmetric:
-            _check_leader(A, nodes)
-        elif directed and np.all(links.mutual):
-            notices.append("Every link is marked as running both ways, so --directed changes nothing.")
+        network = _network(
+            replace(links, i=links.j, j=links.i) if reverse else links, options, largest_component
+        )
     except ValueError as error:
         raise ValueError(str(error) if name == UNNAMED else f"{name}: {error}") from None
-    for notice in notices:
-        logging.getLogger("lwtools").warning(notice)
-    return Topology(
-        A, nodes, count, not symmetric, bool((A.data != 1).any()), name, (*earlier, *notices), late
+    for notice in network.notices:
+        logging.getLogger("lwtools").warning(notice, extra={"network": name})
+    return replace(
+        network,
+        name=name,
+        notices=notices + network.notices,
+        guesses=guesses + network.guesses,
+        delays_from=source.delays_from if isinstance(source, Topology) else delays,
     )
 
 
-def _history(source: Any) -> tuple[str, tuple[str, ...]]:
-    """The source's label, and the notices already given if it has been read before."""
+def _switch(name: str, value: Any) -> bool | None:
+    """papermill hands ``false`` over as text, which Python would count as true."""
+    meanings = {"true": True, "1": True, "false": False, "0": False, "none": None}
+    if (word := str(value).strip().lower()) not in meanings:
+        raise ValueError(f"{name} must be True or False, not {value!r}.")
+    return meanings[word]
+
+
+def _check(options: Options) -> None:
+    if options.format not in (None, *FORMATS):
+        raise ValueError(f"there is no format {options.format!r}: --format takes {', '.join(FORMATS)}.")
+    if options.ends is not None and np.shape(options.ends) != (2,):
+        raise ValueError(f"--ends takes two columns, the source's and the target's, not {options.ends!r}.")
+    if isinstance(options.delays, bool) or not isinstance(options.delays, str | int | None):
+        raise ValueError("--delays takes the name of a column or an attribute, or a column's number from 1.")
+
+
+def _history(source: Any) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
+    """The source's label, and its notices and guesses if it has been read before."""
     if isinstance(source, Topology):
-        return source.name, source.notices
+        return source.name, source.notices, source.guesses
     if isinstance(source, nx.Graph) and "notices" in source.graph:
-        return source.name or UNNAMED, tuple(source.graph["notices"])
-    if isinstance(source, str | os.PathLike) and not _is_typed(source):
-        return Path(source).name.strip() or UNNAMED, ()
-    return UNNAMED, ()
-
-
-def _is_typed(source: Any) -> bool:
-    return isinstance(source, str) and source.rstrip("; )\n").endswith("]") and not os.path.exists(source)
+        return source.name or UNNAMED, tuple(source.graph["notices"]), tuple(source.graph.get("guesses", ()))
+    return (Path(source).name.strip() if is_path(source) else "") or UNNAMED, (), ()
 
 
 def _links(source: Any, options: Options) -> Links:
     if isinstance(source, Topology):
         entries = source.A.tocoo()
-        return Links(source.nodes, entries.row, entries.col, entries.data, delays=source.delays)
-    if isinstance(source, nx.Graph):
-        return from_graph(source, options)
-    if not isinstance(source, str | os.PathLike):
-        return from_array(source, options) if options.format == "edges" else from_matrix(source)
-    if _is_typed(source):
-        return read_typed(str(source), options)
+        delays = source.delays if options.delays in (None, source.delays_from) else None
+        return Links(source.nodes, entries.row, entries.col, entries.data, delays=delays)
+    if not is_path(source):
+        return read(source, options)
     path = os.path.expanduser(source)
     if isinstance(source, str) and not os.path.isfile(path) and (links := named(source)):
         return links
@@ -141,10 +153,52 @@ def _links(source: Any, options: Options) -> Links:
             f"there is no file {path!r}. Give a path from {os.getcwd()}, a matrix such as [0 1; 1 0], "
             f"or a name such as {NAMES}."
         )
-    return read_file(Path(path), options)
+    return read(Path(path), options)
 
 
-def _connected(A: csr_array, links: Links, largest: bool, notices: list[str]) -> tuple[csr_array, list]:
+def _network(links: Links, options: Options, largest_component: bool) -> Topology:
+    """The checked network. An error names the guesses that led to it."""
+    check_size(len(links.nodes))
+    if options.delays is not None and links.delays is None:
+        raise ValueError(
+            f"this source has no {options.delays!r} to take delays from. List the links in a table with a "
+            "column of delays, or in GraphML with an attribute; in Python, give Consensus a matrix of delays."
+        )
+    given = {"weight": options.chose_weight, "ends": options.ends, "header": options.header is not None}
+    for flag in given:
+        if given[flag] and flag not in links.takes:
+            links.notices.append(f"--{flag} is not used: this source has no columns to choose from.")
+    try:
+        if len(links.nodes) < 2:
+            raise ValueError(f"a network needs at least 2 agents, and this one has {len(links.nodes)}.")
+        A, delays = adjacency(links, options)
+        kept = _component(A, links, largest_component)
+        nodes = [links.nodes[k] for k in np.flatnonzero(kept)]
+        if not kept.all():
+            delays = None if delays is None else delays[np.repeat(kept, np.diff(A.indptr))]
+            A = A[kept][:, kept]
+        symmetric = _is_symmetric(A, A.data) and (delays is None or _is_symmetric(A, delays))
+        if not symmetric:
+            _check_leader(A, nodes)
+    except ValueError as error:
+        guessed = [f"Guessed: {'; '.join(links.guesses)}."] if links.guesses else []
+        raise ValueError(" ".join([str(error), *guessed, *links.doubts])) from None
+    count = A.nnz // 2 if symmetric else A.nnz
+    check_size(links=count)
+    if options.directed and np.all(links.mutual):
+        links.notices.append("Every link is marked as running both ways, so --directed changes nothing.")
+    weighted, notices, guesses = bool((A.data != 1).any()), tuple(links.notices), tuple(links.guesses)
+    return Topology(A, nodes, count, not symmetric, weighted, notices=notices, delays=delays, guesses=guesses)
+
+
+def _is_symmetric(A: csr_array, values: np.ndarray) -> bool:
+    """Whether each entry of A has one across the diagonal, with the same value."""
+    B = csr_array((values, A.indices, A.indptr), shape=A.shape).T.tocsr()
+    return all(map(np.array_equal, (A.indptr, A.indices, values), (B.indptr, B.indices, B.data)))
+
+
+def _component(A: csr_array, links: Links, largest: bool) -> np.ndarray:
+    """Which agents to keep: all, or the largest component if that was asked for."""
     nodes = links.nodes
     if not A.nnz:
         raise ValueError(
@@ -152,21 +206,21 @@ def _connected(A: csr_array, links: Links, largest: bool, notices: list[str]) ->
             "or say how to read the file with --format."
         )
     count, labels = connected_components(A, connection="weak")
-    if count == 1:
-        return A, nodes
     inside = labels == np.bincount(labels).argmax()
-    kept, outside = np.flatnonzero(inside), [nodes[k] for k in np.flatnonzero(~inside)]
-    if not largest:
+    outside = [nodes[k] for k in np.flatnonzero(~inside)]
+    if outside and not largest:
+        way_out = (
+            f"Link them, or keep the largest ({plural(inside.sum(), 'agent')}) with --largest-component."
+        )
         raise ValueError(
             f"the network is disconnected: it has {count} components, which cannot reach consensus. "
-            f"No path joins {nodes[kept[0]]!r} to {some(outside)}. "
-            f"Link them, or keep the largest ({plural(len(kept), 'agent')}) with --largest-component."
-            + links.if_apart
+            f"No path joins {nodes[inside.argmax()]!r} to {some(outside)}. "
+            + ("The likely cause is a wrong guess." if links.split_by_guess else way_out)
         )
-    notices.append(
-        f"Kept the largest of {count} components; left out {plural(len(outside), 'agent')}: {some(outside)}."
-    )
-    return A[kept][:, kept], [nodes[k] for k in kept]
+    if outside:
+        left_out = f"{plural(len(outside), 'agent')}: {some(outside)}"
+        links.notices.append(f"Kept the largest of {count} components; left out {left_out}.")
+    return inside
 
 
 def _check_leader(A: csr_array, nodes: list[Any]) -> None:

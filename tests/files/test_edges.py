@@ -289,7 +289,7 @@ def test_notices(read, text, notice):
         ('a,b\nb,"c\nc,d\nd,e', "line 2.*never closes"),
         (
             "Alice,Bob\nCarol,Dave\nDave,Erin",
-            "2 components.*'Alice'.*--largest-component.*If line 1 is a header",
+            "2 components.*'Alice'.*wrong guess.*If line 1 is a header, use --header",
         ),
         ("# from to\n1 2 3\n2 3 4\n3 4 5\n4 5 2", "line 1 names one column too few"),
         ("1,2\n#N/A,2\n2,3\n3,1", "line 2.*spreadsheet error"),

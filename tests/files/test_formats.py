@@ -110,7 +110,7 @@ def test_an_attribute_that_is_not_the_weight(read):
         (b"\xd0\xcf\x11\xe0", r"\.xlsx"),
         (b"MATLAB 7.3 MAT-file", "-v7"),
         ('{"nodes": [], "links": []}', "JSON"),
-        ("digraph G {\n a -> b\n}", "DOT"),
+        ("digraph G {\n a -> b\n", "DOT is cut off"),
         *((FILES[kind][:-12], "cut off") for kind in ("mtx", "graphml", "gexf", "gml")),
         (FILES["mtx"].replace("3 3 4", "900000000 900000000 4"), "too large"),
         (FILES["mtx"].replace("3 2 1e-5", "3 0 1"), "line 7"),

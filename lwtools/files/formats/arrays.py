@@ -1,39 +1,42 @@
-"""Binary arrays: NumPy's .npy and .npz, and MATLAB's .mat. Pickles are never loaded."""
+"""Arrays: in memory, and in NumPy's .npy and .npz. Pickles are never loaded."""
 
 import io
 import math
-import os
-import subprocess
-import sys
 import zipfile
-from pathlib import Path
+from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
 from scipy import sparse
 
-from lwtools.files.links import MAX_BYTES, Links, Options, check_size
+from lwtools.files.links import Links, Options, check_size
 from lwtools.files.matrices import from_matrix, numeric
 from lwtools.files.parts import choose
-from lwtools.files.tables.cells import Row, Table
-from lwtools.files.tables.tables import WIDEST_EDGES, from_table
-
-MAT_SECONDS = 120  # a .mat file within the limits loads in a few
+from lwtools.files.tables.cells import Collector, table_of
+from lwtools.files.tables.choice import from_table
+from lwtools.files.tables.reading import WIDEST_LIST
 
 
 def from_array(array: Any, options: Options) -> Links:
     """A matrix, or an array of links in its rows or in its columns."""
     if sparse.issparse(array) or options.format == "matrix":
         return from_matrix(array)
-    array = array if np.ndim(array) == 2 and np.asarray(array).dtype.kind == "U" else numeric(array)
-    array = np.asarray(array)
-    if min(array.shape) > WIDEST_EDGES and options.format != "edges":
+    titles = [[str(title) for title in array.columns]] if hasattr(array, "columns") else []  # pandas'
+    array = np.asarray(array if np.ndim(array) == 2 else numeric(array))
+    rows, columns = array.shape
+    check_size(entries=max(rows, columns))
+    if min(rows, columns) > WIDEST_LIST and not (options.format or options.ends or titles):
         return from_matrix(array)
-    if len(array) in (2, 3) and array.shape[1] > len(array) + 1:
-        array = array.T
-    check_size(entries=max(array.shape))
-    rows = [Row(k, [str(value) for value in row]) for k, row in enumerate(array.tolist(), 1)]
-    return from_table(Table(rows, decimal="."), options)
+    if titles or array.dtype.kind in "UO":
+        cells = titles + array.astype(str).tolist()
+        return from_table(table_of(enumerate(cells, 1)), replace(options, header=True) if titles else options)
+    if options.format == "edges" and rows in (2, 3) and columns > rows + 1:
+        options = replace(options, format="columns")
+    collector, held = Collector(), numeric(array).astype(float)
+    odd = ~(np.isfinite(held) & (held >= 0))
+    held[odd] = collector.held(map(str, held[odd].tolist()))
+    collector.add(held, np.full(rows, columns), np.arange(1, rows + 1))
+    return from_table(collector.table(), replace(options, likely=options.likely or "columns"))
 
 
 def read_npy(data: bytes, options: Options) -> Links:
@@ -50,28 +53,8 @@ def read_npz(data: bytes, options: Options) -> Links:
     arrays = {name: array for name, array in loaded.items() if array is not None}
     if {"format", "shape", "data"} <= arrays.keys():
         check_size(int(arrays["shape"].max()))
-        return from_matrix(_checked(sparse.load_npz(io.BytesIO(data))))
-    return _choose(arrays, options)
-
-
-def read_mat(data: bytes, options: Options) -> Links:
-    if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise ValueError("this is an HDF5 (-v7.3) file. In MATLAB, save it again with save(..., '-v7').")
-    command = [sys.executable, "-P", str(Path(__file__).with_name("matlab.py")), str(MAX_BYTES)]
-    # Each BLAS thread reserves memory, which would count against the program's limit.
-    env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    done = subprocess.run(command, input=data, env=env, capture_output=True, timeout=MAT_SECONDS)
-    if done.returncode:
-        reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "SciPy's reader crashed"
-        raise ValueError(f"the .mat file is damaged or too large ({reason[:200]}). Save it again with -v7.")
-    stream, arrays = io.BytesIO(done.stdout), {}
-    while stream.tell() < len(done.stdout):
-        name, shape = str(np.load(stream)), np.load(stream)
-        arrays[name] = np.load(stream)
-        if shape.size:
-            check_size(int(shape.max()))
-            arrays[name] = _checked(sparse.csc_array((arrays[name], np.load(stream), np.load(stream)), shape))
-    return _choose(arrays, options)
+        return from_matrix(checked(sparse.load_npz(io.BytesIO(data))))
+    return from_variables(arrays, options)
 
 
 def _load(stream: IO[bytes], size: int) -> np.ndarray | None:
@@ -92,7 +75,7 @@ def _load(stream: IO[bytes], size: int) -> np.ndarray | None:
     return np.lib.format.read_array(stream, allow_pickle=False)
 
 
-def _checked(matrix: Any) -> Any:
+def checked(matrix: Any) -> Any:
     """SciPy trusts a compressed matrix's indices, and crashes on ones that are out of range."""
     if hasattr(matrix, "indptr"):
         if (matrix.indptr[1:] < matrix.indptr[:-1]).any():
@@ -101,20 +84,20 @@ def _checked(matrix: Any) -> Any:
     return matrix
 
 
-def _choose(arrays: dict[str, Any], options: Options) -> Links:
+def from_variables(arrays: dict[str, Any], options: Options) -> Links:
     tables = {name: a for name, a in arrays.items() if a.ndim == 2 and (min(a.shape) > 1 or name == "edges")}
     if not tables:
         raise ValueError(
             "the file holds no matrix and no array of links. Save the adjacency matrix as plain numbers: "
             "pickles and MATLAB objects are not loaded (for a graph G, save adjacency(G, 'weighted'))."
         )
-    square = {name: a for name, a in tables.items() if a.shape[0] == a.shape[1]}
-    by_shape = square and options.part is None and options.format != "edges" and "edges" not in tables
-    links = choose(square if by_shape else tables, from_array, options)
-    if links.columns and options.weight is not None:
+    square = [name for name, array in tables.items() if array.shape[0] == array.shape[1]]
+    links = choose(tables, from_array, options, preferred=() if options.format == "edges" else square)
+    if "weight" in links.takes and options.weight is not None:
+        m = len(links.i)
         links.notices += [
             f"The vector {name!r} is not used. For weights, save it as a third column of the links."
-            for name, a in arrays.items()
-            if name not in tables and a.shape in ((m := np.size(links.i),), (m, 1), (1, m))
+            for name, array in arrays.items()
+            if name not in tables and array.shape in ((m,), (m, 1), (1, m))
         ]
     return links

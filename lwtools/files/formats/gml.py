@@ -1,7 +1,7 @@
 """GML, read by networkx once the text is spelled its way.
 
-Left alone, networkx takes ``1e-05`` for 1, and refuses repeated edges, capitals in keywords and a
-string that spans lines.
+Left alone, networkx takes ``1e-05`` for 1, and refuses repeated edges, capitals in keywords, a string
+that spans lines, and the ``NP.FLOAT64(2.0)`` that it writes itself.
 """
 
 import re
@@ -10,7 +10,7 @@ import networkx as nx
 
 from lwtools.files.formats.graphs import from_graph
 from lwtools.files.links import Links, Options
-from lwtools.files.tables.text import labelled
+from lwtools.files.spelling import labelled
 
 _TOKEN = re.compile(r'"[^"]*"|#.*|[^][\s"]+')
 _KEYWORDS = ("graph", "directed", "node", "edge", "id", "label", "source", "target")
@@ -33,6 +33,8 @@ def _respelled(found: re.Match[str]) -> str:
     token = found[0]
     if token.startswith("#"):
         return ""
+    if wrapped := re.fullmatch(r"NP\.\w+\((.*)\)", token, re.I):
+        token = wrapped[1]
     if token.lower() in _KEYWORDS:
         return token.lower()
     if exponential := re.fullmatch(r"([-+]?\d+)([eE][-+]?\d+)", token):

@@ -4,11 +4,14 @@ networkx drops the nodes and edges of a nested graph, ignores a weight's default
 mixes directed and undirected edges, and knows only some of GEXF's namespaces. So the XML is read here.
 """
 
+from collections.abc import Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from lwtools.files.formats.graphs import from_document
 from lwtools.files.links import Links, Options
+
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
 
 
 def read_xml(text: str, options: Options) -> Links:
@@ -25,16 +28,28 @@ def read_xml(text: str, options: Options) -> Links:
     if root.tag not in ("graphml", "gexf") or len(graphs) != 1 or root.find(".//hyperedge") is not None:
         raise ValueError("this XML is not one GraphML or GEXF graph of plain edges. Export one such graph.")
     graph = graphs[0]
-    usual = graph.get("edgedefault") or graph.get("defaultedgetype") or "undirected"
     node_keys, edge_keys = _keys(root, "node"), _keys(root, "edge")
-    edges = []
-    for edge in graph.iter("edge"):
-        kind = edge.get("directed") or edge.get("type") or usual
-        edges.append((_attributes(edge, edge_keys), kind.lower() not in ("directed", "true", "1")))
+    edges = [(_attributes(edge, edge_keys), mutual) for edge, mutual in _edges(graph, "undirected")]
     # A node that holds a graph is a box drawn around agents, unless a link ends on it.
     linked = {edge.get(end) for edge, _ in edges for end in ("source", "target")}
     nodes = [node for node in graph.iter("node") if node.find(".//node") is None or node.get("id") in linked]
-    return from_document([_attributes(node, node_keys) for node in nodes], edges, options)
+    links = from_document([_attributes(node, node_keys) for node in nodes], edges, options)
+    if root.tag == "gexf" and any(_TIMES & set(item.attrib) for item in graph.iterfind("*//*")):
+        links.doubt(
+            "The links change in time: took all that ever exist, each with its last weight. "
+            "For one moment's network, export that moment alone."
+        )
+    return links
+
+
+def _edges(element: Element, usual: str) -> Iterator[tuple[Element, bool]]:
+    """Each edge, and whether it is mutual. A nested graph may have a default of its own."""
+    usual = element.get("edgedefault") or element.get("defaultedgetype") or usual
+    for child in element:
+        if child.tag == "edge":
+            kind = child.get("directed") or child.get("type") or usual
+            yield child, kind.lower() not in ("directed", "true", "1")
+        yield from _edges(child, usual)
 
 
 def _keys(root: Element, kind: str) -> dict[str | None, tuple[str, str | None]]:

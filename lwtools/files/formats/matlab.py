@@ -1,54 +1,33 @@
-"""A program that turns a .mat file on standard input into plain .npy arrays on standard output.
+"""MATLAB's .mat files, of every version. `matlab_loader` opens them, in a process of its own."""
 
-SciPy's reader can crash the interpreter on a damaged file, and allocates whatever a header claims.
-It therefore runs here, in a process of its own. Each variable is written as its name, its shape if
-it is sparse, and its values: one array if dense, the three arrays of a CSC matrix if sparse.
-"""
-
-import contextlib
 import io
+import os
+import subprocess
 import sys
-from collections.abc import Iterator
-from typing import Any
+from pathlib import Path
 
 import numpy as np
-from scipy.io import loadmat, whosmat
-from scipy.sparse import issparse
+from scipy import sparse
+
+from lwtools.files.formats.arrays import checked, from_variables
+from lwtools.files.links import MAX_BYTES, Links, Options, check_size
+
+MAT_SECONDS = 120  # a .mat file within the limits loads in a few
 
 
-def variables(name: str, value: Any) -> Iterator[list[Any]]:
-    """The numeric arrays in ``value``, through any depth of structs and cells."""
-    if issparse(value):
-        value = value.tocsc()
-        yield [name, value.shape, value.data, value.indices, value.indptr]
-    elif type(value) is np.ndarray and value.dtype.kind in "biufc":
-        yield [name, (), value]
-    elif type(value) is np.ndarray and value.dtype.hasobject:
-        for k, item in enumerate(value.flat, 1):
-            label = name if value.size == 1 else f"{name}({k})"
-            for field in value.dtype.names or ():
-                yield from variables(f"{label}.{field}", item[field])
-            if not value.dtype.names:
-                yield from variables(label, item)
-
-
-def main(most_bytes: int) -> None:
-    file = io.BytesIO(sys.stdin.buffer.read())
-    with contextlib.suppress(ImportError, OSError, ValueError):  # not every system can limit memory
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_DATA, (3 * most_bytes, 3 * most_bytes))
-    for name, shape, kind in whosmat(file):
-        if (max(shape) if kind == "sparse" else np.prod(shape, dtype=float)) * 8 > most_bytes:
-            sys.exit(f"{name} claims the shape {shape}, which is past the limit")
-    output = io.BytesIO()
-    for name, value in loadmat(file).items():
-        for arrays in () if name.startswith("__") else variables(name, value):
-            for array in arrays:
-                np.save(output, array, allow_pickle=False)
-    sys.stdout.buffer.write(output.getbuffer())
-
-
-if __name__ == "__main__":
-    main(int(sys.argv[1]))
+def read_mat(data: bytes, options: Options) -> Links:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("matlab_loader.py")), str(MAX_BYTES)]
+    # Each BLAS thread reserves memory, which would count against the program's limit.
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run(command, input=data, env=env, capture_output=True, timeout=MAT_SECONDS)
+    if done.returncode:
+        reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "its reader crashed"
+        raise ValueError(f"the .mat file is damaged or too large ({reason[:200]}). Save it again with -v7.")
+    stream, arrays = io.BytesIO(done.stdout), {}
+    while stream.tell() < len(done.stdout):
+        name, shape = str(np.load(stream)), np.load(stream)
+        arrays[name] = np.load(stream)
+        if shape.size:
+            check_size(int(shape.max()))
+            arrays[name] = checked(sparse.csc_array((arrays[name], np.load(stream), np.load(stream)), shape))
+    return from_variables(arrays, options)

@@ -4,9 +4,13 @@ networkx takes the third vertex of an ``*Arcslist`` row for a weight, makes ``*E
 one-way, merges vertices that share a label, and reads a comment as a link. So they are read here.
 """
 
-from lwtools.files.links import Links, Options, check_size, some
-from lwtools.files.tables.text import integer, is_number, labelled, numbered, numbers, words
+import numpy as np
 
+from lwtools.files.links import Links, Options, check_size, some
+from lwtools.files.spelling import integer, is_number, labelled, numbers
+from lwtools.files.text import numbered, words
+
+Section = tuple[str, int, list[str], list[tuple[int, list[str]]]]
 _SECTIONS = ("*network", "*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 
@@ -30,7 +34,7 @@ def read_pajek(text: str, options: Options) -> Links:
         if cells[1:]:
             labels[vertex(cells[0], line)], index[cells[1]] = cells[1], vertex(cells[0], line) + 1
     found: list[tuple[int, int, str, bool, int]] = []
-    for kind, start, _, rows in sections:
+    for kind, start, _, rows in _relations(sections, options, notices):
         mutual = kind.startswith("*edges") or (kind == "*matrix" and first_mode > 0)
         if kind == "*matrix":
             values, width = [(line, cell) for line, cells in rows for cell in cells], n - first_mode
@@ -54,12 +58,26 @@ def read_pajek(text: str, options: Options) -> Links:
                 raise ValueError(f"line {line} names one vertex, and a link needs two. Complete it.")
     i, j, written, both, lines = zip(*found, strict=True) if found else [()] * 5
     nodes = labelled([str(k + 1) for k in range(n)], labels)
-    return Links(
-        nodes, i, j, 1.0 if options.weight is None else numbers(written, lines), both, lines, notices
-    )
+    w = 1.0 if options.weight is None else np.array(numbers(written, lines))
+    return Links(nodes, np.array(i, int), np.array(j, int), w, both, np.array(lines), notices=notices)
 
 
-def _sections(text: str, notices: list[str]) -> list[tuple[str, int, list[str], list[tuple[int, list[str]]]]]:
+def _relations(sections: list[Section], options: Options, notices: list[str]) -> list[Section]:
+    """The sections of the relation that --part names, as in ``*Arcs :2 "dislikes"``; else all of them."""
+    headings = [" ".join(heading).removeprefix(":").strip().partition(" ") for _, _, heading, _ in sections]
+    relations = {number: name or number for number, _, name in sorted(headings) if number}
+    listed = some(list(relations.values()), 20)
+    if options.part is None or not relations:
+        if len(relations) > 1:
+            notices.append(f"Merged {len(relations)} relations: {listed}. --part reads one of them.")
+        return sections
+    wanted = [number for number, name in relations.items() if options.part in (number, name)]
+    if not wanted:
+        raise ValueError(f"there is no relation {options.part!r} in the file. --part takes {listed}.")
+    return [section for section, heading in zip(sections, headings, strict=True) if heading[0] in wanted]
+
+
+def _sections(text: str, notices: list[str]) -> list[Section]:
     """Each section of the first network: its kind, its line, the rest of its heading, and its rows."""
     sections: list = []
     for line, content in numbered(text):

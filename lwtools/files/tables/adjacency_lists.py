@@ -1,41 +1,44 @@
-"""Adjacency lists: each row is an agent, then its neighbors."""
+"""A table as an adjacency list: each row is an agent, then its neighbors."""
 
-from lwtools.files.links import Links, Options, check_size
-from lwtools.files.tables.cells import Row, Table, trimmed
-from lwtools.files.tables.edges import join, one_way
-from lwtools.files.tables.text import is_number
+import numpy as np
+
+from lwtools.files.links import MAX_AGENTS, Links, Options
+from lwtools.files.tables.cells import BLANK, Table
+from lwtools.files.tables.edges import join
 
 
-def is_adjacency_list(rows: list[Row]) -> bool:
+def fits(table: Table) -> bool:
     """Whether every neighbor has a row of its own, and so can hardly be a weight."""
-    agents = [row.cells[0].rstrip(":") for row in rows]
-    if not 2 < len(set(agents)) == len(rows) or all(len(row.cells) <= 2 for row in rows):
+    if not 2 < len(table) <= MAX_AGENTS or table.cells.shape[1] < 3:
         return False
-    listed = [(agent, cell) for agent, cell, _ in _links(rows)]
-    pairs, heard = set(listed), set(agents)
-    if len(pairs) < len(listed):
+    agents, sources, targets, _ = _pairs(table)
+    if len(set(agents.tolist())) < len(agents) or not np.isin(targets, agents).all():
         return False
-    if any(other == agent or other not in heard for agent, other in pairs):
+    pairs = set(zip(sources.tolist(), targets.tolist(), strict=True))
+    if len(pairs) < len(sources) or (sources == targets).any():
         return False
-    if not any(map(is_number, agents)) or len({len(row.cells) for row in rows} - {2, 3}) > 1:
+    if np.isnan(table.values(agents)).all() or len(set(table.widths.tolist()) - {2, 3}) > 1:
         return True
     # Small whole weights look like names, but they do not list each other back. Three rows can, by chance.
-    triangle = len(rows) == 3 and len(pairs) == 6
-    return not triangle and all((other, agent) in pairs for agent, other in pairs)
+    triangle = len(table) == 3 and len(pairs) == 6
+    return not triangle and all((target, source) in pairs for source, target in pairs)
 
 
-def from_adjacency_list(table: Table, options: Options) -> Links:
-    rows = trimmed(table.rows)
-    check_size(len(rows), entries=sum(len(row.cells) - 1 for row in rows))
-    if not (found := _links(rows)):
+def links(table: Table, options: Options) -> Links:
+    agents, sources, targets, lines = _pairs(table)
+    if not len(sources):
         raise ValueError("the adjacency list has no links. Write each agent, then its neighbors, on one row.")
-    sources, targets, lines = map(list, zip(*found, strict=True))
-    links = join(sources, targets, lines, [row.cells[0].rstrip(":") for row in rows])
-    links.columns, links.mutual = False, not options.directed
-    links.notices.append("Read as an adjacency list. If each row is one link, use --format edges.")
-    links.notices += one_way(links) if options.directed is None else []
-    return links
+    found = join(table, sources, targets, lines, agents)
+    if options.format != "adjlist":
+        found.doubt("Read as an adjacency list. If each row is one link, use --format edges.")
+    if options.directed is None:
+        found.guess_undirected()
+    found.mutual = not options.directed
+    return found
 
 
-def _links(rows: list[Row]) -> list[tuple[str, str, int]]:
-    return [(cells[0].rstrip(":"), cell, line) for line, cells in rows for cell in cells[1:] if cell]
+def _pairs(table: Table) -> tuple[np.ndarray, ...]:
+    """The agents that head the rows, and each link's source, target and line."""
+    agents = np.array([table.words[name.rstrip(":")] for name in table.text(table.cells[:, 0])], float)
+    rows, columns = np.nonzero(table.cells[:, 1:] != BLANK)
+    return agents, agents[rows], table.cells[rows, columns + 1], table.lines[rows]

@@ -1,227 +1,181 @@
-"""Split text into rows of cells: find the delimiter, and tell comments from names with ``#``."""
+"""A table's cells, as one array of floats, so that a million rows cost little more than their numbers.
 
-import csv
+A number that its value spells back, such as ``12``, is held as that value. Any other cell is a word,
+and is held as a negative number: its place in the table's list of words.
+"""
+
 import re
-from collections import Counter
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from array import array
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from typing import Any
 
-from lwtools.files.tables.text import doubtful_point, integer, is_number, numbered, numbers, words
+import numpy as np
 
-SAMPLE = 200  # lines that settle the delimiter: far more than any title takes
+from lwtools.files.links import MAX_AGENTS, MAX_ENTRIES, check_size
+from lwtools.files.spelling import decimal_mark, is_number, number, numbers
+
+Row = tuple[int, list[str]]  # a line's number, and its cells
+BLANK = -1.0
+SAMPLE = 200  # rows that show what a table is like: far more than any title takes
+MAX_CELLS = 10 * MAX_ENTRIES
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)")
-_COMMENT = re.compile(r"\s*(#|%|//)")
-_GAP = re.compile(r"\s{2,}|\t")
-_RULE = re.compile(r"[-=+|:,;\s]*")
+# With fewer decimals, 1.10 could be a name and 1.250 a thousand.
+_OWN_VALUE = re.compile(r"(0|[1-9][0-9]{0,14})(\.[0-9]{6,}([eE][-+][0-9]{2})?)?")
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+class Words(dict[str, float]):
+    """The float that stands for each cell."""
+
+    def __init__(self) -> None:
+        super().__init__({"": BLANK})
+        self.spelled = [""]
+        self._numbers = np.zeros(0)
+
+    def __missing__(self, cell: str) -> float:
+        if _OWN_VALUE.fullmatch(cell):
+            held = float(cell)
+            if len(self) > 2 * MAX_AGENTS:  # these are weights, which seldom come again
+                return held
+        elif (bare := _bare(cell)) != cell:
+            held = self[bare]
+        else:
+            self.spelled.append(cell)
+            held = -len(self.spelled)
+        self[cell] = held
+        return held
+
+    def numbers(self) -> np.ndarray:
+        """The number that each word spells, or NaN."""
+        new = [number(word) if is_number(word) else np.nan for word in self.spelled[len(self._numbers) :]]
+        self._numbers = np.append(self._numbers, new)
+        return self._numbers
 
 
-@dataclass
-class Table:
-    rows: list[Row]
-    comments: list[tuple[int, str]] = field(default_factory=list)  # those above the data, by line
-    delimiter: str = ""  # none for spaces
-    decimal: str = ""  # the decimal mark that the delimiter suggests
-    notices: list[str] = field(default_factory=list)
-
-    def weights(self, cells: list[str], lines: list[int]) -> list[float]:
-        values = numbers(cells, lines, self.decimal)
-        if self.decimal == "," and (cell := doubtful_point(cells)):
-            self.notices.append(f"Took the point in {cell} as decimal. If it marks thousands, remove it.")
-        return values
-
-
-def split(text: str) -> Table:
-    lines = [(k, line) for k, line in numbered(text) if not _is_rule(line)]
-    declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1], re.I) if lines else None
-    lines = lines[1:] if declared else lines
-    marked = [(k, line) for k, line in lines if _COMMENT.match(line)]
-    lines = [(k, line) for k, line in lines if not _COMMENT.match(line)]
-    # A comment's mark is usually followed by a space, and the "#" of a name is not.
-    doubtful = [(k, line) for k, line in marked if re.match(r"\s*#[^\s#]", line)]
-    if all(line.rstrip().endswith("}") for _, line in lines) and lines:
-        return _with_attributes(sorted(lines + [(k, line) for k, line in doubtful if "{" in line]))
-    if all(line.rstrip().endswith(";") and line.count(";") == 1 for _, line in lines[:-1] or lines):
-        lines = [(k, line.rstrip("; ")) for k, line in lines]
-    sample = [line for _, line in lines[:SAMPLE] + (doubtful[:SAMPLE] if len(lines) < 3 else [])]
-    delimiter = declared[1] if declared else _delimiter(sample)
-    table = Table(
-        _rows(lines, delimiter), delimiter=delimiter.strip(" "), decimal="," if delimiter == ";" else ""
-    )
-    if len(table.rows) > 1 and lines[1][1].startswith('"1"'):  # R gives its column of row numbers no name
-        header, first = (row.cells for row in table.rows[:2])
-        header[:0] = [""] if len(header) + 1 == len(first) else []
-    if doubtful:
-        _restore(
-            table,
-            [row for line in doubtful if line[1].count('"') % 2 == 0 for row in _rows([line], delimiter)],
-        )
-    if marked and table.rows:
-        start = _first_data(table.rows[:SAMPLE]).line
-        table.comments = [(k, line) for k, line in marked if k < start]
-    cells = {cell for row in table.rows[:SAMPLE] if any(row.cells) for cell in row.cells}
-    if "" in cells and "0" not in cells:
-        # Where blanks stand for zeros, some programs leave out those that end a row.
-        table.rows = padded(table.rows)
-    return table
-
-
-def padded(rows: list[Row]) -> list[Row]:
-    width = max((len(row.cells) for row in rows), default=0)
-    if width * len(rows) > 1000 * sum(len(row.cells) for row in rows):
-        raise ValueError(f"one row has {width} cells, far more than the others. Remove the stray cells.")
-    return [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
-
-
-def trimmed(rows: list[Row]) -> list[Row]:
-    """Without empty rows and empty columns."""
-    used = {k for row in rows for k, cell in enumerate(row.cells) if cell}
-    if len(used) == max((len(row.cells) for row in rows), default=0):  # the usual case needs no copies
-        return [row for row in rows if any(row.cells)]
-    return [Row(line, [c for k, c in enumerate(cells) if k in used]) for line, cells in rows if any(cells)]
-
-
-def _first_data(rows: list[Row]) -> Row:
-    """Unlike a title, a row of data starts with a number or has a cell that recurs."""
-    seen = Counter(cell for row in rows for cell in set(row.cells) if cell)
-    filled = (row for row in rows if row.cells)
-    data = (row for row in filled if is_number(row.cells[0]) or any(seen[cell] > 1 for cell in row.cells))
-    return next(data, rows[0])
-
-
-def _is_rule(line: str) -> bool:
-    """A line that only draws a table, or fences it in Markdown."""
-    return line.startswith("```") or (("---" in line or "===" in line) and bool(_RULE.fullmatch(line)))
-
-
-def _only_in_names(mark: str, lines: list[str]) -> bool:
-    """Commas cut every line alike, and ``mark`` is missing from some. A title may lack a semicolon."""
-    lines = [line for line in lines if line.strip()]
-    commas = {line.count(",") for line in lines}
-    return len(commas) == 1 and commas != {0} and any(mark not in line for line in lines[mark == ";" :])
-
-
-def _delimiter(sample: list[str]) -> str:
-    """One character, or " " for any run of spaces, or "  " for runs of two or more."""
-    bare = re.sub(r'"[^"]*"', "x", "\n".join(sample)).split("\n")
-    whole = bare[len(bare) // 2 :]  # titles come first, so the later lines speak for the table
-    uncommented = [re.split(r"\s[#%]\s", line)[0] for line in bare]
-    later = uncommented[len(bare) // 2 :]
-    for mark in "\t;|,":
-        if 2 * sum(mark in line for line in whole) <= len(whole) or mark not in "".join(uncommented):
-            continue
-        if mark in ";|" and _only_in_names(mark, bare):
-            continue
-        if mark == "\t" and _loosely_tabbed(bare, later):
-            return " "
-        if mark != "," or not all(_has_decimal_commas(line.split()) for line in later):
-            return mark
-    columns = [_GAP.split(line.strip()) for line in whole]
-    aligned = len(set(map(len, columns))) == 1 and len(columns[0]) > 1
-    cells = [cell for row in columns for cell in row]
-    spaced = any(" " in cell and not all(map(is_number, cell.split())) for cell in cells)
-    return "  " if aligned and spaced and not any(map(_COMMENT.match, cells)) else " "
-
-
-def _loosely_tabbed(lines: list[str], later: list[str]) -> bool:
-    """Tabs that stand for spaces: mixed with them between numbers, or doubled to line columns up."""
-    if any(line.startswith("\t") for line in lines):
-        return False
-    if any(re.match(r"\s*\d+ +\d+(\s|$)", line) for line in lines):
-        return True
-    tabbed = [line for line in lines if "\t" in line]
-    alike = len({len(line.split()) for line in tabbed}) == 1 and not any(" " in line for line in later)
-    return alike and len({line.rstrip().count("\t") for line in lines}) > 1
-
-
-def _has_decimal_commas(cells: list[str]) -> bool:
-    return len(cells) > 2 and all(is_number(cell) for cell in cells if "," in cell)
-
-
-def _rows(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
-    if delimiter == " ":
-        return [Row(k, _uncommented(words(line))) for k, line in lines]
-    if delimiter == "  ":
-        return [Row(k, [_clean(cell) for cell in _GAP.split(line.strip())]) for k, line in lines]
-    # The last line is a sentinel: a quote that never closes would swallow it with the rest of the file.
-    reader = csv.reader(
-        [*(line + "\n" for _, line in lines), "end"], delimiter=delimiter, skipinitialspace=True
-    )
-    rows, start = [], 0
-    for cells in reader:
-        if start < len(lines):
-            if reader.line_num > len(lines):
-                raise ValueError(f'line {lines[start][0]}: a quote (") never closes. Close it, or remove it.')
-            if cells and (" #" in cells[-1] or " %" in cells[-1]):
-                first = re.split(" [#%]", cells[-1])[0]
-                cells[-1] = first if is_number(first.strip()) else cells[-1]
-            rows.append(Row(lines[start][0], [_clean(cell) for cell in cells]))
-        start = reader.line_num
-    return rows
-
-
-def _clean(cell: str) -> str:
+def _bare(cell: str) -> str:
     cell = cell.strip().replace("\n", " ")
     return cell[1:-1].strip() if len(cell) > 1 and cell[0] + cell[-1] in ("''", '""', "“”") else cell
 
 
-def _uncommented(cells: list[str]) -> list[str]:
-    """Past the two names of a link, ``#`` starts a comment, unless the row is a matrix's labels."""
-    for k, cell in enumerate(cells[2:], 2):
-        if cell in ("#", "%", "//") or (cell[:1] in ("#", "%") and is_number(cells[k - 1])):
-            return cells[:k]
-    return cells
+@dataclass(frozen=True)
+class Table:
+    cells: np.ndarray  # rows by columns; short rows are filled with blanks
+    widths: np.ndarray  # how many cells each row had
+    lines: np.ndarray
+    words: Words
+    decimal: str = "."  # the decimal mark to assume for 1,250, if any
+    comments: list[tuple[int, str]] = field(default_factory=list)
+    delimiter: str = ""  # none for spaces
+    blank_weight: str = ""  # what a missing weight stands for, if anything
+    notices: list[str] = field(default_factory=list)
 
+    def __len__(self) -> int:
+        return len(self.cells)
 
-def _restore(table: Table, doubtful: list[Row]) -> None:
-    """Put back the lines whose leading ``#`` belongs to a name."""
-    in_rows = {cell for row in table.rows for cell in row.cells}
-    known = in_rows | {cell for row in doubtful for cell in row.cells[1:]}
-    widths = Counter(len(row.cells) for row in table.rows or doubtful)
-    numbered_nodes = bool(table.rows) and all(
-        integer(c) is not None for row in table.rows[-2:] for c in row.cells[:2]
-    )
-    firsts = Counter(row.cells[0] for row in doubtful)
-    for row in doubtful:
-        name, *rest = row.cells
-        if len(row.cells) not in widths or not rest:
-            continue
-        linked = rest[0] in in_rows or rest[0] in firsts or firsts[name] > 1
-        if (
-            name in known
-            or SPREADSHEET_ERROR.fullmatch(name)
-            or (linked and name[1:] not in known and not numbered_nodes)
-        ):
-            table.rows.append(row)
-        elif linked:
-            table.notices.append(
-                f"Took line {row.line} for a comment. If {name!r} is a name, put it in quotes."
+    def __getitem__(self, rows: Any) -> "Table":
+        return replace(self, cells=self.cells[rows], widths=self.widths[rows], lines=self.lines[rows])
+
+    @property
+    def width(self) -> int:
+        """The usual number of cells in a row. Titles come first, so the last rows speak for the table."""
+        last = self.widths[::-1][:SAMPLE]
+        return int(last[np.bincount(last)[last].argmax()])
+
+    def columns(self, kept: Sequence[int] | np.ndarray) -> "Table":
+        widths = np.searchsorted(kept, self.widths).astype(np.int32)
+        return replace(self, cells=self.cells[:, kept], widths=widths)
+
+    def transposed(self) -> "Table":
+        each = np.ones(self.cells.shape[1], np.int32)
+        return replace(self, cells=self.cells.T, widths=len(self) * each, lines=self.lines[0] * each)
+
+    def trimmed(self) -> "Table":
+        """Without empty rows and empty columns."""
+        filled = self.cells != BLANK
+        if filled.all():
+            return self
+        rows, columns = filled.any(axis=1), np.flatnonzero(filled.any(axis=0))
+        table = self if rows.all() else self[rows]
+        if len(columns) and columns[-1] >= len(columns):
+            return table.columns(columns)
+        return replace(table, cells=table.cells[:, : len(columns)], widths=table.widths.clip(0, len(columns)))
+
+    def text(self, cells: np.ndarray) -> list[str]:
+        spelled = self.words.spelled
+        return [spelled[int(-1 - c)] if c < 0 else str(c if c % 1 else int(c)) for c in cells.tolist()]
+
+    def row(self, k: int) -> list[str]:
+        return self.text(self.cells[k, : self.widths[k]])
+
+    def values(self, cells: np.ndarray) -> np.ndarray:
+        """The number in each cell, or NaN. This is for telling what a column is, not for its weights."""
+        values, is_word = cells.copy(), cells < 0
+        values[is_word] = self.words.numbers()[(-1 - cells[is_word]).astype(int)]
+        return values
+
+    def is_whole(self, cells: np.ndarray) -> bool:
+        values = self.values(cells)
+        return bool((values == values.round()).all())
+
+    def holds(self, words: Iterable[str], cells: np.ndarray) -> np.ndarray:
+        """Which of ``cells`` are among ``words``."""
+        return np.isin(cells, [self.words[word] for word in words])
+
+    def numbers(self, cells: np.ndarray, lines: np.ndarray, what: str = "weight") -> np.ndarray:
+        """Weights or delays, with the decimal mark that they show. A cell that is no number is refused."""
+        values, is_word = cells.copy(), cells < 0
+        distinct, first, which = np.unique(-cells[is_word], return_index=True, return_inverse=True)
+        spelled = [word or (self.blank_weight if what == "weight" else "") for word in self.text(-distinct)]
+        decimal = "." if (cells % 1).any() else self.decimal
+        values[is_word] = np.array(numbers(spelled, lines[is_word][first], decimal, what))[which]
+        pointed = [word for word in spelled if word.count(".") == 1]
+        if decimal == "," and pointed and not any(map(decimal_mark, spelled)):
+            self.notices.append(
+                f"Took the point in {pointed[0]} as decimal. If it marks thousands, remove it."
             )
-    table.rows.sort()
-    del table.notices[3:]
+        return values
 
 
-def _with_attributes(lines: list[tuple[int, str]]) -> Table:
-    """networkx's ``a b {'weight': 2}``, as a table with a header. The braces are matched, never run."""
-    pairs = re.compile(r"""['"]([^'"]{1,99})['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)""")
-    ends = [(k, line.partition("{")[0]) for k, line in lines]
-    found = [dict(pairs.findall(line.partition("{")[2])) for _, line in lines]
-    keys = list(dict.fromkeys(key for attributes in found for key in attributes))
-    if len(keys) > SAMPLE:
-        raise ValueError(
-            f"the links have {len(keys)} different attributes. Save them with their weights alone."
-        )
-    rows = [Row(0, ["source", "target", *keys])]
-    for row, attributes in zip(
-        _rows(ends, _delimiter([line for _, line in ends[:SAMPLE]])), found, strict=True
-    ):
-        if len(pair := [cell for cell in row.cells if cell]) != 2:
+class Collector:
+    """Rows as they are read, until they are a table."""
+
+    def __init__(self, rows: Iterable[Row] = ()) -> None:
+        self.words = Words()
+        self.cells, self.widths, self.lines = array("d"), array("i"), array("i")
+        self.add_rows(list(rows))
+
+    def held(self, cells: Iterable[str]) -> np.ndarray:
+        return np.fromiter(map(self.words.__getitem__, cells), float)
+
+    def add_rows(self, rows: list[Row]) -> None:
+        held = self.held(chain.from_iterable(cells for _, cells in rows))
+        self.add(held, [len(cells) for _, cells in rows], [line for line, _ in rows])
+
+    def add(self, held: np.ndarray, widths: Any, lines: Any) -> None:
+        self.cells.frombytes(held.astype(float).tobytes())
+        self.widths.frombytes(np.asarray(widths, np.intc).tobytes())
+        self.lines.frombytes(np.asarray(lines, np.intc).tobytes())
+        check_size(entries=len(self.lines) - SAMPLE)
+        if len(self.cells) > MAX_CELLS:
             raise ValueError(
-                f"line {row.line}: expected two names before the braces. Quote names with spaces."
+                "the table is too large to read. Save the network as a sparse .npz or .mat file."
             )
-        rows.append(Row(row.line, pair + [attributes.get(key, "1").strip() for key in keys]))
-    return Table(rows, decimal=".")
+
+    def table(self, **about: Any) -> Table:
+        cells, widths, lines = (np.asarray(values) for values in (self.cells, self.widths, self.lines))
+        shape = len(widths), int(widths.max(initial=0))
+        if shape[0] * shape[1] > max(MAX_CELLS, 2 * len(cells)):
+            raise ValueError(
+                f"line {lines[widths.argmax()]} has {shape[1]} cells, far more than the others. Remove the "
+                "stray cells, or use --format adjlist if each row is an agent and its neighbors."
+            )
+        if len(cells) < shape[0] * shape[1]:
+            cells = np.full(shape, BLANK)
+            cells[np.arange(shape[1]) < widths[:, None]] = self.cells
+        table = Table(cells.reshape(shape), widths, lines, self.words, **about)
+        return table[np.argsort(lines, kind="stable")] if (lines[1:] < lines[:-1]).any() else table
+
+
+def table_of(rows: Iterable[Row]) -> Table:
+    return Collector(rows).table()

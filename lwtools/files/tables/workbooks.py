@@ -1,4 +1,8 @@
-"""Excel workbooks, read by openpyxl."""
+"""Workbooks -> cells: .xlsx by openpyxl, .xls and .ods by calamine.
+
+calamine reads .xlsx too, but gives a blank for an error such as ``#REF!`` and for a formula that was never
+calculated. In a matrix either would pass for a zero.
+"""
 
 import io
 import re
@@ -9,9 +13,12 @@ from typing import Any
 
 from lwtools.files.links import Links, Options, check_size
 from lwtools.files.parts import choose
-from lwtools.files.tables.cells import Row, Table, padded, split
-from lwtools.files.tables.tables import from_table
-from lwtools.files.tables.text import decode
+from lwtools.files.tables.cells import table_of
+from lwtools.files.tables.choice import from_table
+from lwtools.files.tables.split import split
+from lwtools.files.text import plain
+
+Sheet = list[list[Any]]
 
 
 def read_xlsx(data: bytes, options: Options) -> Links:
@@ -24,31 +31,53 @@ def read_xlsx(data: bytes, options: Options) -> Links:
         )
         with closing(values), closing(formulas):
             sheets = {sheet.title: list(_rows(sheet, formulas[sheet.title])) for sheet in values.worksheets}
-    filled = {name: rows for name, rows in sheets.items() if any(any(row.cells) for row in rows)}
+    return _choose(sheets, options)
+
+
+def read_xls_or_ods(data: bytes, options: Options) -> Links:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = {name: book.get_sheet_by_name(name).to_python(False) for name in book.sheet_names}
+    except CalamineError as error:
+        raise ValueError(
+            f"the workbook is damaged or has a password ({error}). Save it as .xlsx or CSV."
+        ) from None
+    return _choose(sheets, options)
+
+
+def _rows(values: Any, formulas: Any) -> Iterator[list[Any]]:
+    for sheet in (values, formulas):
+        sheet.reset_dimensions()  # some programs record a wrong size, which would cut the table short
+    count = 0
+    for cells, sources in zip(values.rows, formulas.rows, strict=True):
+        check_size(entries=(count := count + max(len(cells), 1)))
+        yield [
+            source.value if cell.value is None and cell.data_type == "n" else cell.value
+            for cell, source in zip(cells, sources, strict=True)
+        ]
+
+
+def _choose(sheets: dict[str, Sheet], options: Options) -> Links:
+    texts = {name: [[_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
+    filled = {name: rows for name, rows in texts.items() if any(map(any, rows))}
     if not filled:
         raise ValueError("the workbook is empty. Give it one link a row, or a matrix.")
     return choose(filled, _read, options)
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[Row]:
-    for sheet in (values, formulas):
-        sheet.reset_dimensions()  # some programs record a wrong size, which would cut the table short
-    count = 0
-    for line, (cells, sources) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
-        check_size(entries=(count := count + max(len(cells), 1)))
-        yield Row(line, [_text(cell, source) for cell, source in zip(cells, sources, strict=True)])
+def _text(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    return "" if cell is None else plain(str(cell)).strip()
 
 
-def _text(cell: Any, source: Any) -> str:
-    if cell.value is None:
-        # A formula that was never calculated must not pass for a blank, and so for a zero.
-        return str(source.value) if source.data_type == "f" and cell.data_type == "n" else ""
-    return decode(cell.value.encode(), []).strip() if isinstance(cell.value, str) else str(cell.value)
-
-
-def _read(rows: list[Row], options: Options) -> Links:
-    if not any(any(row.cells[1:]) for row in rows):  # a CSV file that Excel left in one column, or prose
-        lines = ["".join(row.cells) for row in rows]
+def _read(rows: Sheet, options: Options) -> Links:
+    if not any(any(row[1:]) for row in rows):  # a CSV file that Excel left in one column, or prose
+        lines = ["".join(row) for row in rows]
         if all(re.search(r"[,;\t]|\d \d", line) for line in list(filter(None, lines))[-2:]):
-            return from_table(split("\n".join(lines)), options)
-    return from_table(Table(padded(rows), decimal="."), options)
+            return from_table(split(iter(["\n".join(lines)])), options)
+    table = table_of(enumerate(rows, 1))
+    table.widths[:] = table.cells.shape[1]  # a sheet has no short rows
+    return from_table(table, options)

@@ -1,0 +1,17 @@
+"""graph6 and sparse6, read by networkx."""
+
+import networkx as nx
+from networkx.readwrite.graph6 import data_to_n
+
+from lwtools.files.formats.graphs import from_graph
+from lwtools.files.links import Links, Options, check_size
+
+
+def read_graph6(text: str, options: Options) -> Links:
+    lines = text.encode().split()
+    if len(lines) != 1:
+        raise ValueError(f"the file holds {len(lines)} graphs, one a line. Save the one to read by itself.")
+    code = lines[0].removeprefix(b">>graph6<<").removeprefix(b">>sparse6<<")
+    check_size(data_to_n([byte - 63 for byte in code.removeprefix(b":")[:8]])[0])
+    read = nx.from_sparse6_bytes if code.startswith(b":") else nx.from_graph6_bytes
+    return from_graph(read(code), options)

@@ -1,0 +1,38 @@
+"""Octave's own text format: each variable is a few ``# key: value`` lines, and then its numbers."""
+
+import re
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from lwtools.files.formats.arrays import from_variables
+from lwtools.files.links import Links, Options, check_size
+
+_MATRIX = re.compile(r"(global )?(sparse )?(float |bool |u?int\d+ )?matrix")
+
+
+def read_octave(text: str, options: Options) -> Links:
+    arrays = {}
+    for variable in re.split(r"(?m)^[#%] name: ", text)[1:]:
+        name, _, rest = variable.partition("\n")
+        about = dict(re.findall(r"(?m)^[#%] (\w+): (.*\S)", rest))
+        if _MATRIX.fullmatch(about.get("type", "")):
+            try:
+                values = np.array(re.sub(r"(?m)^[#%].*", "", rest).replace("NA", "NaN").split(), float)
+                arrays[name.strip()] = _array(about, values)
+            except (KeyError, ValueError):
+                raise ValueError(f"the variable {name!r} is cut off or damaged. Save it again.") from None
+            check_size(min(arrays[name.strip()].shape))
+    return from_variables(arrays, options)
+
+
+def _array(about: dict[str, str], values: np.ndarray) -> Any:
+    if "ndims" in about:  # the shape, then the values column by column
+        dimensions = int(about["ndims"])
+        return values[dimensions:].reshape(values[:dimensions].astype(int), order="F")
+    shape = int(about["rows"]), int(about["columns"])
+    if "nnz" in about:
+        i, j, w = values.reshape(int(about["nnz"]), 3).T
+        return sparse.coo_array((w, (i.astype(int) - 1, j.astype(int) - 1)), shape)
+    return values.reshape(shape)

@@ -2,12 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
+from itertools import zip_longest
 from typing import Any
 
 NOISE = 1e-10  # smaller numbers are rounding, and their digits differ from machine to machine
+LARGE = 1e6  # from here on, a power of ten reads better than a row of digits
+NUMBER = re.compile(r"[-+<\d. ej%]*|infinite")
 
 
 def escaped(text: object) -> str:
@@ -54,11 +57,39 @@ def margin_text(margin: Any) -> str:
     return low if margin.exact else f"{low} to {margin.upper * (1 + 1e-5):.6g} (not exact)"
 
 
+def fixed(value: Any, decimals: int = 4) -> str:
+    """A value to that many decimals, or with a power of ten where they would hide it. A margin is cut."""
+    if hasattr(value, "exact"):
+        fits = value.exact and 10.0 ** (1 - decimals) <= value.tau < LARGE
+        return cut(value.tau, decimals) if fits else margin_text(value)
+    if isinstance(value, complex):
+        sign = "-" if value.imag <= -NOISE else "+"
+        return f"{fixed(value.real, decimals)} {sign} {fixed(abs(value.imag), decimals)}j"
+    if not isinstance(value, float):
+        return shown(value)
+    if abs(value) < NOISE:
+        return f"{0:.{decimals}f}"
+    return f"{value:.{decimals}f}" if 10.0**-decimals <= abs(value) < LARGE else f"{value:.1e}"
+
+
+def _column(values: Sequence[Any], decimals: int) -> list[str]:
+    """Among ordinary numbers, rounding noise is a zero. Among small ones it is shown by its bound."""
+    numbers = [abs(value) for value in values if isinstance(value, float)]
+    small = max(numbers, default=0) < NOISE or any(NOISE <= x < 10.0**-decimals for x in numbers)
+    return [
+        shown(value) if small and isinstance(value, float) and abs(value) < NOISE else fixed(value, decimals)
+        for value in values
+    ]
+
+
 def markdown_table(columns: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    """Columns of numbers are set to the right, so that their decimal points line up."""
+    body = [[str(cell) for cell in row] for row in rows]
+    numeric = [all(NUMBER.fullmatch(row[i]) for row in body if i < len(row)) for i in range(len(columns))]
     lines = [
         [escaped(cell) for cell in columns],
-        [":--"] * len(columns),
-        *([escaped(c) for c in row] for row in rows),
+        ["--:" if right else ":--" for right in numeric],
+        *([escaped(cell) for cell in row] for row in body),
     ]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
@@ -77,6 +108,13 @@ class Output:
         return str(self.data["text/plain"])
 
 
+def display(output: Output, metadata: Mapping[str, Any] | None = None) -> None:
+    """Show ``output`` now, from anywhere in a cell."""
+    from IPython.display import display as publish  # only a notebook pays for this import
+
+    publish(output, metadata=dict(metadata or {}))
+
+
 def attempt(compute: Callable[..., Any], *arguments: Any) -> Any:
     """The result, or the ValueError that says why there is none, so that the rest of a report can go on."""
     try:
@@ -90,17 +128,31 @@ def say(*paragraphs: str) -> Output:
     return Output({"text/markdown": "\n\n".join(escaped(p) for p in paragraphs if p), "text/plain": "<text>"})
 
 
+def findings(text: str) -> Output:
+    """Plain sentences, with which the report also opens."""
+    return Output(say(text).data, {"kind": "findings", "text": " ".join(text.split())})
+
+
 def table(
-    columns: Sequence[object],
-    rows: Iterable[Sequence[Any]],
+    columns: Any,
+    rows: Iterable[Sequence[Any]] | None = None,
     *,
     digits: int = 4,
     id: str = "",
     title: str = "",
     note: str = "",
 ) -> Output:
-    """A table. With an ``id``, the report shows it too."""
-    head, cells = [str(c) for c in columns], [[shown(value, digits) for value in row] for row in rows]
+    """A table, with ``digits`` decimals in every number. With an ``id``, the report shows it too.
+
+    Give the names of the ``columns`` and the ``rows``; or, alone, a dictionary for each row, or for one.
+    """
+    if rows is None:
+        records = [columns] if isinstance(columns, Mapping) else list(columns)
+        columns = list(dict.fromkeys(name for record in records for name in record))
+        rows = [[record.get(name) for name in columns] for record in records]
+    texts = [_column(values, digits) for values in zip_longest(*rows, fillvalue="")]
+    head, cells = [str(c) for c in columns], [list(row) for row in zip(*texts, strict=True)]
+    note = " ".join(note.split())
     parts = [title and f"**{escaped(title)}**", markdown_table(head, cells), escaped(note)]
     record = {"kind": "table", "id": id, "title": title, "columns": head, "rows": cells, "note": note}
     return Output(
@@ -112,6 +164,5 @@ def results(**values: Any) -> Output:
     """Named results, which a sweep gathers as the columns of results.csv."""
     plain = {name: value.item() if hasattr(value, "item") else value for name, value in values.items()}
     strict = {k: str(v) if isinstance(v, float) and not math.isfinite(v) else v for k, v in plain.items()}
-    return Output(
-        table(["result", "value"], plain.items(), digits=8).data, {"kind": "values", "values": strict}
-    )
+    rows = [(name, shown(value, 8)) for name, value in plain.items()]
+    return Output(table(["result", "value"], rows).data, {"kind": "values", "values": strict})

@@ -1,7 +1,11 @@
-"""The paper's Algorithm 1: raise the delay in steps until Lemma 5's test fails."""
+"""The paper's Algorithm 1: raise the delay in steps until a test of stability fails.
+
+Its three forms share the loop, and differ in how they get the matrix S of each delay and what they ask of it.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,20 +13,34 @@ from lwtools.delay import inputs
 from lwtools.delay.lambert import lambertw
 from lwtools.delay.margin import Margin
 from lwtools.network.consensus import Consensus
-from lwtools.paper.solvents import lower_blocks, solvent
+from lwtools.paper.solvents import Solvent, from_rough_roots, lower_blocks, refine, solvent
 
 MAX_STEPS = 200_000
 SINGULAR = 1e12  # a condition number beyond which an inverse is noise
 
-Test = Callable[[float], tuple[float, float, bool]]  # a delay -> eta_1, mu_1, and whether W is real
+
+@dataclass(frozen=True)
+class Step:
+    """What one pass of the loop found. The loop goes on while every ``watched`` number is negative."""
+
+    eta: float
+    mu: float
+    watched: dict[str, float]
+    real: bool = True  # whether W is
+    fresh: bool = False  # whether it began from new roots
+
+
+Test = Callable[[float], Step]
 
 
 @dataclass(frozen=True, repr=False)
 class Search:
     """What Algorithm 1 returned. ``tau`` is not a safe margin; ``margin`` is the true one.
 
-    ``tau`` is the last delay that passed, or 0 if none did. ``path`` has a row (tau, eta_1, mu_1) for each
-    delay tried. ``complex_from`` is the first of them at which W was complex, and real parts were compared.
+    ``tau`` is the last delay that passed, or 0 if none did, and ``stopped`` says whether the next one failed
+    the test. ``path`` has a row (tau, eta_1, mu_1) for each delay tried, and ``watched`` the number that had
+    to be negative there. ``complex_from`` is the first delay at which W was complex, and real parts were
+    compared. ``starts`` are the delays at which the ``"lambert"`` form began from rough roots.
     """
 
     form: str
@@ -31,12 +49,24 @@ class Search:
     path: np.ndarray
     complex_from: float | None
     margin: Margin
+    step: float = 0.0
+    stopped: bool = False
+    watched: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    starts: tuple[float, ...] = ()
+
+    @property
+    def delays(self) -> np.ndarray:
+        return self.path[:, 0]
 
     def __repr__(self) -> str:
         return (
             f"Algorithm 1 ({self.form}) gives {self.tau:.6g}: {self.reason}. The true margin is "
             f"{self.margin}."
         )
+
+
+def _lemma_5(eta: float, mu: float, real: bool = True) -> Step:
+    return Step(eta, mu, {"eta_1": eta, "mu_1": mu}, real)
 
 
 def _printed(net: Consensus, tau0: float) -> Test:
@@ -49,13 +79,39 @@ def _printed(net: Consensus, tau0: float) -> Test:
     branches, inverse = [start.branch(value) for value in m], np.linalg.inv(Z4)
     Z1_over_Z2 = -np.linalg.solve(M21, M22)  # the null space of M: M21 Z1 + M22 Z2 = 0
 
-    def test(tau: float) -> tuple[float, float, bool]:
+    def test(tau: float) -> Step:
         W22 = Z4 * lambertw(m * tau / tau0, branches) @ inverse
         blocks = [W22 / tau + T22, -W22 @ Z1_over_Z2 / tau + T21]
         eta, mu = np.linalg.eigvals(blocks).real.max(axis=1)
-        return eta, mu, abs(W22.imag).max() <= 1e-9 * abs(W22).max()
+        return _lemma_5(eta, mu, real=abs(W22.imag).max() <= 1e-9 * abs(W22).max())
 
     return test
+
+
+def _repaired(net: Consensus, _tau0: float) -> Test:
+    """S is built from the root finder's roots at every delay. No Lambert W is taken."""
+    return lambda tau: _lemma_5(*solvent(net, tau).leading)
+
+
+def _lambert(net: Consensus, _tau0: float) -> Test:
+    """(15) is solved at every delay, from the solutions before it, and the eigenvalues of S are the test."""
+    trail: list[Solvent] = []  # the last two solutions, if one led to the other
+
+    def follow(tau: float) -> list[Solvent]:
+        if trail:
+            with suppress(ValueError):  # two roots have met, or a branch has ended
+                return [trail[-1], refine(net, tau, 2 * trail[-1].S - trail[0].S)]
+        return [from_rough_roots(net, tau)]
+
+    def test(tau: float) -> Step:
+        trail[:] = follow(tau)
+        watched = {"the real part of an eigenvalue of S": trail[-1].rightmost.real}
+        return Step(*trail[-1].leading, watched, fresh=len(trail) == 1)
+
+    return test
+
+
+FORMS = {"repaired": _repaired, "printed": _printed, "lambert": _lambert}
 
 
 def algorithm1(
@@ -67,27 +123,48 @@ def algorithm1(
 ) -> Search:
     """Run Algorithm 1 from ``tau0`` (by default one step) until its test fails or ``tau_max`` is reached.
 
-    The ``"printed"`` form solves for Q once and uses Z1 Z2^-1. The ``"repaired"`` form solves for S
-    at every delay and leaves out the zero mu of the consensus root. Either can stop too late.
+    - ``"printed"`` solves for Q once, and applies Lemma 5 with Z1 Z2^-1.
+    - ``"lambert"`` solves (15) for Q again at every delay, and stops when S has an eigenvalue on the right.
+      Where the last Q leads to no solution, it starts afresh from rough roots. It takes up to 20 agents.
+    - ``"repaired"`` uses no Lambert W. It builds S from the rightmost roots at every delay, and applies
+      Lemma 5 without the zero mu of the consensus root.
+
+    Any of them can stop too late, so the result holds the true margin too.
+
+    >>> algorithm1(Consensus("path:8"), 0.02, form="lambert", tau0=0.8).tau
+    1.2
     """
     step, tau_max = inputs.number(step, "step"), inputs.number(tau_max, "tau_max")
     tau0 = step if tau0 is None else inputs.number(tau0, "tau0")
-    inputs.choice(form, "form", ("repaired", "printed"))
+    inputs.choice(form, "form", tuple(FORMS))
     if not 0 <= (tau_max - tau0) / step <= MAX_STEPS:
         raise ValueError(
             f"From tau0 = {tau0:g} to tau_max = {tau_max:g} must be 0 to {MAX_STEPS:,} steps of {step:g}."
         )
-    path, passed, complex_from, reason = [], 0.0, None, f"it had not stopped by tau_max = {tau_max:g}"
+    _ = net.Td  # a network with several delays has no such matrix, and says so
+    steps: dict[float, Step] = {}
+    passed, failed, reason = 0.0, [], f"it had not stopped by tau_max = {tau_max:g}"
     try:
-        test = _printed(net, tau0) if form == "printed" else lambda tau: (*solvent(net, tau).leading, True)
+        test = FORMS[form](net, tau0)
         for k in range(int((tau_max - tau0) / step + 1e-9) + 1):
-            eta, mu, real = test(tau := float(f"{tau0 + k * step:.14g}"))
-            path.append((tau, eta, mu))
-            complex_from = complex_from or (None if real else tau)
-            if not (eta < 0 and mu < 0):
-                reason = f"{'mu_1' if eta < 0 else 'eta_1'} is not negative at tau = {tau:.6g}"
+            tau = float(f"{tau0 + k * step:.14g}")
+            steps[tau] = test(tau)
+            failed = [name for name, value in steps[tau].watched.items() if not value < 0]
+            if failed:
+                reason = f"{failed[0]} is not negative at tau = {tau:.6g}"
                 break
             passed = tau
     except ValueError as error:
         reason = f"it could not go on ({str(error).rstrip('.')})"
-    return Search(form, passed, reason, np.reshape(path, (-1, 3)), complex_from, net.margin())
+    return Search(
+        form,
+        passed,
+        reason,
+        path=np.reshape([(tau, found.eta, found.mu) for tau, found in steps.items()], (-1, 3)),
+        complex_from=next((tau for tau, found in steps.items() if not found.real), None),
+        margin=net.margin(),
+        step=step,
+        stopped=bool(failed),
+        watched=np.array([max(found.watched.values()) for found in steps.values()]),
+        starts=tuple(tau for tau, found in steps.items() if found.fresh),
+    )

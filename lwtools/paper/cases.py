@@ -1,6 +1,10 @@
-"""The cases on which a notebook checks a claim: the paper's three graphs, and the reader's network."""
+"""The cases on which a notebook checks a claim: the paper's three graphs, and the reader's network.
 
-from collections.abc import Callable, Iterator
+The limits that keep a reader's large network from stalling a notebook live here, out of the reader's way.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,13 +12,26 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from lwtools import show
 from lwtools.delay import inputs
+from lwtools.delay.margin import Margin
 from lwtools.network.consensus import Consensus
 from lwtools.paper import published
-from lwtools.paper.solvents import Solvent, solvent
+from lwtools.paper.algorithm import Search, algorithm1
+from lwtools.paper.measures import mismatch
+from lwtools.paper.solvents import Solvent, all_solvents, solvent
 
 GRAPHS = {"cycle": "paper:cycle", "line": "paper:line", "stand-in": "paper:stand-in"}
+EXAMPLES = GRAPHS | {
+    "two agents": "path:2",
+    "triangle": "complete:3",
+    "line of four": "path:4",
+    "bow-tie": nx.windmill_graph(2, 3),
+}
 LARGEST = 60  # agents; the lemmas' notebooks take many solvents, which are dense matrices of twice that order
+SMALL = 16  # agents; a larger network of the reader's gets fewer delays and longer steps
+PAST_MARGIN = 1.1  # a walk ends at this multiple of the margin
+SEARCH_REACH = 2  # a search that has not stopped by this multiple of the margin is given up
 
 
 @dataclass(eq=False)
@@ -26,22 +43,45 @@ class Case:
     tau: float
     yours: bool = False
     skipped: list[str] = field(default_factory=list)
+    _kept: dict[Any, Any] = field(default_factory=dict, init=False)  # several checks share a walk or a search
+
+    @property
+    def n(self) -> int:
+        return len(self.net.nodes)
+
+    @property
+    def margin(self) -> Margin:
+        return self.net.margin()
 
     @cached_property
     def solvent(self) -> Solvent:
         return solvent(self.net, self.tau)
 
+    @cached_property
+    def rightmost(self) -> complex:
+        """The rightmost root other than the consensus root, from the root finder."""
+        roots = self.net.roots(self.tau, 3)
+        return complex(roots[roots != 0][0])
+
+    @property
+    def stable(self) -> bool:
+        return bool(self.tau < self.margin.tau or self.rightmost.real < 0)
+
     @property
     def regular(self) -> bool:
         """Is it undirected, with equal degrees?"""
-        return not self.net.topology.directed and bool(
-            np.allclose(self.net.degrees, self.net.degrees[0], 1e-14, 0)
-        )
+        equal = np.allclose(self.net.degrees, self.net.degrees[0], 1e-14, 0)
+        return bool(equal) and not self.net.topology.directed
+
+    @cached_property
+    def uniform(self) -> "Case":
+        """The same case under the uniform protocol."""
+        return Case(self.name, Consensus(self.net.topology, self.net.gamma, "uniform"), self.tau, self.yours)
 
     @property
     def unmet(self) -> list[str]:
         """The assumptions of the paper's Section II-B that this network does not meet."""
-        graph, n = self.net.topology, len(self.net.nodes)
+        graph, n = self.net.topology, self.n
         tests = {
             "it is directed": graph.directed,
             "its links have weights": graph.weighted,
@@ -49,24 +89,82 @@ class Case:
         }
         return [reason for reason, found in tests.items() if found]
 
+    @property
+    def scale(self) -> float:
+        """A delay that is typical of this network: its margin, or 1 if that is 0 or infinite."""
+        return self.margin.tau if 0 < self.margin.tau < math.inf else 1.0
+
+    def at(self, tau: float) -> "Case":
+        """The same network at another delay."""
+        return Case(self.name, self.net, tau, self.yours)
+
+    def points(self, wanted: int) -> int:
+        """How many points of a grid this network gets: fewer if it is large."""
+        return wanted if self.n <= SMALL else min(wanted, max(wanted // 6, 5))
+
+    def walk(self, points: int) -> list["Case"]:
+        """The same network at evenly spaced delays, from near 0 to a little past its margin."""
+        points = self.points(points // 2 if self.yours else points)
+        delays = (np.arange(points) + 0.5) / points * PAST_MARGIN * self.scale
+        return self._kept.setdefault(("walk", points), [self.at(float(tau)) for tau in delays])
+
+    def choices(self, count: int) -> list[Solvent]:
+        """Every real solvent made of the ``count`` rightmost roots that holds the rightmost nonzero one."""
+        every = all_solvents(self.net, self.tau, count)
+        return [found for found in every if mismatch(self.rightmost, found.roots) < 1e-7]
+
+    def search(self, form: str, step: float, start: float | None = None) -> Search:
+        """Algorithm 1, given up at twice the margin. A step that would take minutes is made longer."""
+        margin = self.margin.tau
+        if not 0 < margin < math.inf:
+            raise ValueError(f"There is no critical delay to find: the margin is {self.margin}.")
+        if (form, step, start) not in self._kept:
+            most_steps = 2000 if self.n <= SMALL else 25
+            usable = float(np.clip(step, margin / most_steps, margin))
+            tau_max = float(f"{SEARCH_REACH * margin:.3g}")
+            self._kept[form, step, start] = algorithm1(self.net, usable, form, start, tau_max)
+        return self._kept[form, step, start]
+
     def __repr__(self) -> str:
         return f"{self.name}: {self.net.topology.describe()}, gamma = {self.net.gamma:g}, tau = {self.tau:g}"
+
+
+def example(network: Any, tau: float = published.TAU, gamma: float = published.GAMMA) -> Case:
+    """One case, by a name in ``EXAMPLES`` or from anything that `Consensus` takes.
+
+    >>> example("two agents", tau=1.5).stable
+    False
+    """
+    known = isinstance(network, str) and network in EXAMPLES
+    net = Consensus(EXAMPLES[network] if known else network, gamma)
+    return Case(network if known else net.topology.name, net, tau)
 
 
 def small_graphs(largest: int) -> Iterator[nx.Graph]:
     """The graphs that meet the paper's assumptions, smallest first, up to ``largest`` (at most 7) agents."""
     for graph in nx.graph_atlas_g():
-        if (
-            2 <= len(graph) <= largest
-            and nx.is_connected(graph)
-            and round(np.linalg.det(nx.to_numpy_array(graph)))
-        ):
-            yield graph
+        if 2 <= len(graph) <= largest and nx.is_connected(graph):
+            determinant = np.linalg.det(nx.to_numpy_array(graph))
+            if round(determinant):
+                yield graph
 
 
 def links_of(graph: nx.Graph) -> str:
     """The links as text, such as ``0-1, 1-2``."""
     return ", ".join(f"{i}-{j}" for i, j in graph.edges)
+
+
+def measure(
+    function: Callable[[Any], Any], case: Any, largest: int = LARGEST, needs_delay: bool = True
+) -> Any:
+    """``function(case)``. For the reader's case, the ValueError that says why there is no result, if so."""
+    if not (isinstance(case, Case) and case.yours):
+        return function(case)
+    if case.n > largest:
+        return ValueError(f"Some checks take at most {largest} agents; 14_your_network takes more.")
+    if needs_delay and not case.tau:
+        return ValueError("These checks need a delay; give a tau above 0.")
+    return show.attempt(function, case)
 
 
 class Cases:
@@ -81,34 +179,53 @@ class Cases:
         graphs: Any = None,
     ) -> None:
         nets = [Consensus(source, published.GAMMA) for source in graphs or GRAPHS.values()]
-        names = [
-            next((k for k, v in GRAPHS.items() if v == net.topology.name), net.topology.name) for net in nets
-        ]
-        self.paper = [Case(name, net, paper_tau) for name, net in zip(names, nets, strict=True)]
-        net = Consensus(network, gamma)
-        self.yours = Case(
-            f"yours ({net.topology.name})", net, inputs.number(tau, "tau", zero=True), yours=True
-        )
+        short_names = {source: name for name, source in GRAPHS.items()}
+        self.paper = [Case(short_names.get(n.topology.name, n.topology.name), n, paper_tau) for n in nets]
+        net, tau = Consensus(network, gamma), inputs.number(tau, "tau", zero=True)
+        self.yours = Case(f"yours ({net.topology.name})", net, tau, yours=True)
 
     def __iter__(self) -> Iterator[Case]:
         return iter([*self.paper, self.yours])
 
+    @property
+    def regular(self) -> list[Case]:
+        return [case for case in self if case.regular]
+
+    @property
+    def irregular(self) -> list[Case]:
+        return [case for case in self if not case.regular]
+
+    @property
+    def stable(self) -> list[Case]:
+        """Those that are stable at their delay. One too large to tell is left for `measure` to note."""
+        return [case for case in self if case.n > LARGEST or case.stable]
+
+    @property
+    def charted(self) -> Case:
+        """The case for a chart of many margins: the reader's, or the first graph if that is too large."""
+        if self.yours.n <= LARGEST:
+            return self.yours
+        show.display(
+            show.say(f"Charts take at most {LARGEST} agents, so these show the {self.paper[0].name}.")
+        )
+        return self.paper[0]
+
     def each(self, check: Callable[[Case], object], largest: int = LARGEST, needs_delay: bool = True) -> None:
         """Call ``check`` on every case. Where the reader's is too large or cannot be computed, note why."""
-        for case in self.paper:
-            check(case)
-        try:
-            if len(self.yours.net.nodes) > largest:
-                raise ValueError(f"Some checks take at most {largest} agents; 14_your_network takes more.")
-            if needs_delay and not self.yours.tau:
-                raise ValueError("The Lambert W form divides by the delay; give a tau above 0.")
-            check(self.yours)
-        except ValueError as error:
-            self.yours.skipped += [str(error)] * (str(error) not in self.yours.skipped)
+        for case in self:
+            result = measure(check, case, largest, needs_delay)
+            if isinstance(result, ValueError) and str(result) not in case.skipped:
+                case.skipped.append(str(result))
+
+    def table(self, row: Callable[[Case], Mapping[str, Any]], digits: int = 4) -> show.Output:
+        """A table with ``row(case)`` for each case, and a note in place of one that cannot be computed."""
+        found = {case: measure(row, case) for case in self}
+        rows = [{"graph": case.name, **r} for case, r in found.items() if not isinstance(r, ValueError)]
+        missing = [f"No row for {case.name}. {r}" for case, r in found.items() if isinstance(r, ValueError)]
+        return show.table(rows, digits=digits, note=" ".join(missing))
 
     def __repr__(self) -> str:
-        unmet = (
-            self.yours.unmet
-            and f"Your network is outside the paper's assumptions: {'; '.join(self.yours.unmet)}."
-        )
-        return "\n".join(filter(None, [*map(repr, self), *self.yours.net.topology.notices, unmet or ""]))
+        lines = [*map(repr, self), *self.yours.net.topology.notices]
+        if unmet := self.yours.unmet:
+            lines.append(f"Your network is outside the paper's assumptions: {'; '.join(unmet)}.")
+        return "\n".join(lines)

@@ -56,6 +56,14 @@ def parts_of(net: Consensus, tau: float, roots: np.ndarray) -> list[Part]:
     return parts
 
 
+def matrix_of(parts: list[Part]) -> np.ndarray:
+    """The real matrix S that has these roots and eigenvectors."""
+    columns, images = np.hstack([p.columns for p in parts]), np.hstack([p.images for p in parts])
+    S, n = np.linalg.solve(columns.T, images.T).T, len(columns) // 2
+    S[:n] = np.eye(n, 2 * n, k=n)  # true of every column, and now free of rounding
+    return S
+
+
 def independence(parts: list[Part]) -> float:
     """The least singular value of all their columns."""
     columns = np.hstack([p.columns for p in parts])

@@ -10,18 +10,20 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from scipy import linalg, optimize
+from scipy import linalg
 
 from lwtools.delay import inputs
-from lwtools.delay.lambert import branch_of, lambertwm
+from lwtools.delay.lambert import branch_of
 from lwtools.delay.roots import in_order, rightmost
 from lwtools.delay.threads import threads_for
 from lwtools.network.consensus import Consensus
 from lwtools.network.modes import Mode
-from lwtools.paper.choice import INDEPENDENT, Part, choose, independence, offers, parts_of
+from lwtools.paper.choice import INDEPENDENT, Part, choose, independence, matrix_of, offers, parts_of
+from lwtools.paper.newton import branches_of, check_size, solve_15
+from lwtools.paper.rough import rough_solvent, with_exact_zero
 
 MAX_AGENTS = 300
-MAX_ITERATED = 20  # agents; each Jacobian of (15) takes 2 n^2 matrix functions
+ROUGH_POINTS = (4, 8, 16)  # of the rough model of the past, in the order of trial
 ACCURATE = 1e-9  # the residual of (11), relative to T and Td, at which a choice is taken
 USABLE = 1e-6  # the same, for the best choice when none is that accurate
 
@@ -39,6 +41,16 @@ class Solvent:
     tau: float
     S: np.ndarray
     roots: np.ndarray
+
+    @classmethod
+    def of(cls, net: Consensus, tau: float, S: np.ndarray) -> "Solvent":
+        """From the matrix alone, whose eigenvalues are then computed."""
+        return cls(net, tau, S, in_order(with_exact_zero(np.linalg.eigvals(S), net)))
+
+    @property
+    def rightmost(self) -> complex:
+        """The rightmost eigenvalue of S other than the consensus root."""
+        return complex(self.roots[self.roots != 0][0])
 
     @cached_property
     def W(self) -> np.ndarray:
@@ -93,10 +105,9 @@ def lower_blocks(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _assemble(net: Consensus, tau: float, parts: list[Part]) -> Solvent:
-    n = len(net.nodes)
-    S = np.linalg.solve(np.hstack([p.columns for p in parts]).T, np.hstack([p.images for p in parts]).T).T
-    S[:n] = np.eye(n, 2 * n, k=n)  # true of every column, and now free of rounding
-    return Solvent(net, tau, S, in_order(np.array([s for p in parts for s in p.roots], complex)))
+    return Solvent(
+        net, tau, matrix_of(parts), in_order(np.array([s for p in parts for s in p.roots], complex))
+    )
 
 
 def _modal(net: Consensus, tau: float) -> Solvent:
@@ -130,6 +141,7 @@ def solvent(net: Consensus, tau: float) -> Solvent:
         raise ValueError(
             f"A solvent is limited to {MAX_AGENTS} agents; use net.roots() or net.margin() for {n:,}."
         )
+    _ = net.Td  # a network with several delays has no such matrix, and says so
     with threads_for(n):
         modal = not net.topology.directed and all(isinstance(part, Mode) for part in net.parts)
         return _modal(net, tau) if modal else _chosen(net, tau)
@@ -165,27 +177,22 @@ def all_solvents(net: Consensus, tau: float, count: int) -> Iterator[Solvent]:
 def solve_for_q(
     net: Consensus, tau: float, guess: np.ndarray, k: int | Callable[[complex], int] = 0
 ) -> np.ndarray:
-    """The paper's route: a Q that solves equation (15) on the branches ``k``, by iteration from ``guess``."""
-    T, Td, n = net.T, net.Td, len(net.nodes)
+    """A Q that solves equation (15) on the branches ``k``, by iteration from the Q ``guess``."""
+    branch = k if callable(k) else lambda _: k
+    S = solve_15(net, tau, tau * net.Td @ guess, lambda m: np.array([branch(value) for value in m]))
+    return Solvent.of(net, tau, S).Q
 
-    def corrected(change: np.ndarray) -> np.ndarray:  # only Td Q matters, so half of Q can stay as it is
-        return guess + np.vstack([change.reshape(n, 2 * n), np.zeros((n, 2 * n))])
 
-    def error(change: np.ndarray) -> np.ndarray:
-        W = lambertwm(tau * Td @ corrected(change), k)
-        return (W @ linalg.expm(W + tau * T) / tau - Td)[n:].real.ravel()
+def refine(net: Consensus, tau: float, guess: np.ndarray) -> Solvent:
+    """Solve (15) from ``guess``, a rough S, on the branches that the guess lies on."""
+    W = inputs.number(tau, "tau") * (guess - net.T)
+    return Solvent.of(net, tau, solve_15(net, tau, W @ linalg.expm(W), branches_of(lower_blocks(W)[1])))
 
-    if n > MAX_ITERATED:
-        raise ValueError(
-            f"Solving (15) for Q is limited to {MAX_ITERATED} agents; lw.solvent gives Q directly."
-        )
-    # Krylov steps are cheap and do not mind a singular A; near the branch point a full Jacobian does better.
-    for method, options in (
-        ("krylov", {"maxiter": 6, "fatol": 1e-11}),
-        ("hybr", {"maxfev": 12 * n * n + 100, "xtol": 1e-12}),
-    ):
-        with suppress(ValueError):  # an iterate may have no W
-            found = optimize.root(error, np.zeros(2 * n * n), method=method, options=options)
-            if abs(found.fun).max() <= ACCURATE * abs(Td).max():
-                return corrected(found.x)
-    raise ValueError("Equation (15) was not solved from this guess; start from more accurate roots.")
+
+def from_rough_roots(net: Consensus, tau: float) -> Solvent:
+    """Steps 2 to 4 of Algorithm 1: solve (15) from rough roots, or from sharper ones if that fails."""
+    check_size(net)
+    for points in ROUGH_POINTS:
+        with suppress(ValueError):
+            return refine(net, tau, rough_solvent(net, tau, points))
+    raise ValueError(f"Equation (15) was not solved at tau = {tau:g} from any guess; try another delay.")

@@ -1,0 +1,44 @@
+"""Steps 2 and 3 of Algorithm 1: rough roots, and a guess for S made of them.
+
+The past is taken to be the polynomial through a few Chebyshev points, which turns the delay system into
+a matrix. This stands in for the paper's QPmR, and owes nothing to the library's root finder.
+"""
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from lwtools.delay import inputs
+from lwtools.network.consensus import Consensus
+from lwtools.paper.choice import INDEPENDENT, Part, choose, matrix_of
+
+ZERO_ROOT = 1e-7  # relative to the natural frequency; rounding splits a double root at 0 by about 1e-8
+
+
+def with_exact_zero(roots: np.ndarray, net: Consensus) -> np.ndarray:
+    """Computed eigenvalues, with the consensus root among them set to exactly 0."""
+    return np.where(abs(roots) < ZERO_ROOT * np.sqrt(net.degrees.max()), 0j, roots)
+
+
+def rough_solvent(net: Consensus, tau: float, points: int = 4) -> np.ndarray:
+    """A guess for S, from the rightmost roots of a model that keeps the past at only ``points`` times."""
+    T, Td, order = net.T, net.Td, 2 * len(net.nodes)
+    nodes = np.cos(np.linspace(0, np.pi, points))  # 1 is now, and -1 is one delay ago
+    values = chebyshev.chebvander(nodes, points - 1)
+    slopes = chebyshev.chebval(nodes, chebyshev.chebder(np.eye(points))).T
+    model = np.kron(2 / inputs.number(tau, "tau") * slopes @ np.linalg.inv(values), np.eye(order))
+    model[:order] = np.hstack([T, np.zeros((order, order * (points - 2))), Td])
+    roots, vectors = np.linalg.eig(model)
+    roots, present = with_exact_zero(roots, net), vectors[:order]
+    upper = [i for i in np.argsort(-roots.real) if roots[i].imag >= 0 and present[:, i].any()]
+    chosen = choose([_part(complex(roots[i]), present[:, i]) for i in upper], order, INDEPENDENT)
+    if chosen is None:
+        raise ValueError("The rough roots have too few independent eigenvectors for an S; try more points.")
+    return matrix_of(chosen)
+
+
+def _part(root: complex, vector: np.ndarray) -> Part:
+    vector = vector / np.linalg.norm(vector)
+    if not root.imag:
+        return Part([root], vector.real[:, None], (root * vector).real[:, None])
+    columns, images = (np.column_stack([v.real, v.imag]) for v in (vector, root * vector))
+    return Part([root, root.conjugate()], columns, images)

@@ -1,0 +1,98 @@
+"""Panels into a picture, with one legend and a caption.
+
+Every panel has a fixed place, in inches. That keeps a slider's axes still, and halves the time to draw.
+"""
+
+import base64
+import io
+import math
+import os
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lwtools.plots.style import STYLE, Panel
+from lwtools.show import Output, display, escaped
+
+SCREEN_DPI, PRINT_DPI = 100, 300
+LEFT, RIGHT, BOTTOM, TOP = 0.78, 0.14, 0.52, 0.32  # inches around a panel, for its labels
+BARE = 0.1  # inches around a panel that has no axes
+LEGEND_ROW, LEGEND_KEY, LETTER = 0.22, 0.65, 0.068  # inches
+
+
+@dataclass(frozen=True, repr=False)
+class Picture(Output):
+    """A figure, shown with its caption below. ``limits`` are the x and y ranges of each panel."""
+
+    caption: str = ""
+    limits: tuple[tuple[float, ...], ...] = ()
+
+    def _ipython_display_(self) -> None:
+        display(Output(self.data, self.record), {"image/png": {"alt": self.caption}})
+        display(Output({"text/markdown": f"**Figure.** {escaped(self.caption)}", "text/plain": "<caption>"}))
+
+
+def figure(id: str, caption: str, *panels: Panel, columns: int = 0, height: float = 3.1) -> Picture:
+    """Panels side by side, ``columns`` to a row. The report saves the figure as ``id``.png.
+
+    With LWTOOLS_PRINT=1 in the environment, the record also carries a copy at print quality.
+    """
+    caption, columns = " ".join(caption.split()), columns or len(panels)
+    record = {"kind": "figure", "id": id, "caption": caption}
+    with mpl.rc_context(STYLE):
+        fig = Figure(figsize=(min(2.6 + 3.2 * columns, 9.6), height))
+        axes = [fig.add_axes((0, 0, 1, 1)) for _ in panels]
+        for panel, ax in zip(panels, axes, strict=True):
+            panel(ax)
+        _place(fig, axes, columns, height, _add_legend(fig, axes))
+        data = {"image/png": _png(fig, SCREEN_DPI), "text/plain": f"<figure: {id}>"}
+        if os.environ.get("LWTOOLS_PRINT") == "1":
+            record["print"] = _png(fig, PRINT_DPI)
+    return Picture(data, record, caption, tuple((*ax.get_xlim(), *ax.get_ylim()) for ax in axes))
+
+
+def _add_legend(fig: Figure, axes: list[Axes]) -> float:
+    """One legend for all panels, along the bottom. Returns its height."""
+    keys: dict[str, Any] = {}
+    for ax in axes:
+        handles, labels = ax.get_legend_handles_labels()
+        keys |= zip(labels, handles, strict=True)
+    if not keys:
+        return 0.0
+    widths = [LEGEND_KEY + LETTER * len(name) for name in keys]
+    fit = len(keys) if sum(widths) < fig.get_figwidth() else max(int(fig.get_figwidth() / max(widths)), 1)
+    rows = math.ceil(len(keys) / fit)
+    fig.legend(keys.values(), keys, loc="lower center", ncols=math.ceil(len(keys) / rows), borderaxespad=0.1)
+    return LEGEND_ROW * rows + 0.08
+
+
+def _place(fig: Figure, axes: list[Axes], columns: int, height: float, legend: float) -> None:
+    width = fig.get_figwidth() / columns
+    fig.set_figheight(height * math.ceil(len(axes) / columns) + legend)
+    total_width, total_height = fig.get_size_inches()
+    for place, ax in enumerate(axes):
+        row, column = divmod(place, columns)
+        left, bottom = (LEFT, BOTTOM) if ax.axison else (BARE, BARE)
+        right = LEFT if ax.images else RIGHT  # room for a color bar
+        x, y = column * width + left, total_height - (row + 1) * height + bottom
+        across, up = width - left - right, height - bottom - TOP
+        ax.set_position((x / total_width, y / total_height, across / total_width, up / total_height))
+
+
+def _png(fig: Figure, dpi: int) -> str:
+    fig.savefig(image := io.BytesIO(), format="png", dpi=dpi, metadata={"Software": None})
+    return base64.b64encode(image.getvalue()).decode()
+
+
+def words(text: object) -> Panel:
+    """A panel that says why there is nothing to draw."""
+
+    def draw(ax: Axes) -> None:
+        ax.text(0.5, 0.5, textwrap.fill(str(text), 42), ha="center", va="center", parse_math=False)
+        ax.set_axis_off()
+
+    return draw

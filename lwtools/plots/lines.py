@@ -1,0 +1,97 @@
+"""Panels of curves: over any quantity, over the delay, and over time."""
+
+import math
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+
+from lwtools.plots.style import COLORS, DASHES, MARKERS, Panel, label
+
+DRAWN = 60  # trajectories; more hide each other
+DOT_LOOKS: list[dict[str, Any]] = [
+    {"color": "0.15", "markersize": 5.5},
+    {"color": COLORS[1], "markersize": 10, "markerfacecolor": "none"},  # open, so that a dot shows through it
+    {"color": COLORS[0], "markersize": 8},
+]
+
+
+def _broken(x: Any, y: Any, jump: float) -> tuple[np.ndarray, np.ndarray]:
+    """The curve with a gap at each step larger than ``jump``, where a line would show values never taken."""
+    x, y = np.asarray(x, float), np.asarray(y, float)
+    with np.errstate(invalid="ignore"):  # a margin may be infinite
+        gaps = np.flatnonzero(abs(np.diff(y)) > jump) + 1
+    return np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan)
+
+
+def curves(
+    x: Any,
+    series: Mapping[str, Any],
+    xlabel: str,
+    ylabel: str,
+    title: str = "",
+    *,
+    marks: Mapping[str, Any] | None = None,
+    dots: Mapping[str, tuple[Any, Any]] | None = None,
+    level: float | None = None,
+    jump: float = math.inf,
+    floor: float = -math.inf,
+    **settings: Any,
+) -> Panel:
+    """Lines over ``x``. Each of ``series`` is its y values, or a pair (x, y) of its own.
+
+    ``marks`` are upright lines, ``dots`` are pairs (x, y), and ``level`` is a level line. A line breaks at a
+    step larger than ``jump``, and values below ``floor`` are drawn at it.
+    """
+
+    def draw(ax: Axes) -> None:
+        if level is not None:
+            ax.axhline(level, color="0.6", linewidth=0.8)
+        for (name, y), color, dash in zip(series.items(), cycle(COLORS), cycle(DASHES)):
+            across, up = y if isinstance(y, tuple) else (x, y)
+            ax.plot(*_broken(across, np.maximum(up, floor), jump), label=name, color=color, linestyle=dash)
+        one_for_each_line = len(marks or {}) == len(series) > 1
+        tints = COLORS if one_for_each_line else ["0.25"]
+        for (name, where), color, dash in zip((marks or {}).items(), cycle(tints), cycle([":", "-."])):
+            ax.axvline(where, label=name, color=color, linestyle=dash, linewidth=1.2)
+        for (name, xy), look, marker in zip((dots or {}).items(), cycle(DOT_LOOKS), cycle(MARKERS)):
+            ax.plot(*xy, marker, label=name, **look)
+        label(ax, title, xlabel, ylabel, settings)
+
+    return draw
+
+
+def against_delay(
+    series: Mapping[str, Any],
+    ylabel: str,
+    title: str = "",
+    *,
+    delays: Any = None,
+    margin: Any = None,
+    **options: Any,
+) -> Panel:
+    """`curves` over ``delays``, with a level line at 0 and an upright one at a ``margin``."""
+    defaults: dict[str, Any] = {} if options.get("yscale") == "log" else {"level": 0}
+    if margin is not None:
+        defaults["marks"] = {"true margin": margin.tau}
+    return curves(delays, series, "delay τ", ylabel, title, **defaults | options)
+
+
+def agents(
+    t: np.ndarray, values: np.ndarray, ylabel: str = "position", title: str = "", **settings: Any
+) -> Panel:
+    """A line for each agent; of many agents, an even sample over the range that all of them cover."""
+
+    def draw(ax: Axes) -> None:
+        n = values.shape[1]
+        if n > DRAWN:
+            ax.fill_between(t, values.min(axis=1), values.max(axis=1), color="0.88", linewidth=0)
+        ax.set_prop_cycle(color=mpl.colormaps["viridis"](np.linspace(0, 0.85, min(n, DRAWN))))
+        sample = np.linspace(0, n - 1, min(n, DRAWN)).astype(int)
+        ax.plot(t, values[:, sample], linewidth=1.0 if n < 20 else 0.5)
+        label(ax, title, "time t", ylabel, settings)
+
+    return draw

@@ -1,0 +1,76 @@
+"""Panels that show a network: as a graph, and as a matrix."""
+
+from collections.abc import Mapping
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from lwtools.network.consensus import Consensus
+from lwtools.plots.style import COLORS, Panel, label
+
+LABELLED = 40  # agents; more names than this hide the graph
+
+
+def heat(matrix: np.ndarray, title: str, *, blocks: bool = False, scale: float | None = None) -> Panel:
+    """A matrix with zero in white, and negative entries marked; ``blocks`` draws its four quarters."""
+
+    def draw(ax: Axes) -> None:
+        limit = scale or max(abs(matrix).max(), 1e-3)
+        image = ax.imshow(matrix, cmap="RdBu", vmin=-limit, vmax=limit, interpolation="nearest")
+        ax.figure.colorbar(image, ax.inset_axes((1.05, 0, 0.05, 1)), ticks=[-limit, 0, limit], format="%.2g")
+        if len(matrix) <= LABELLED:
+            for below, color in ((-0.03, "0.1"), (-0.55, "white")):
+                ax.plot(*np.nonzero(below * limit > matrix.T), "_", color=color, markersize=3)
+        for line in (ax.axhline, ax.axvline) if blocks else ():
+            line(len(matrix) / 2 - 0.5, color="0.2", linewidth=0.8)
+        ax.spines[:].set_visible(True)
+        ticks = [0, len(matrix) // 2, len(matrix) - 1]
+        label(ax, title, "column", "row", {"xticks": ticks, "yticks": ticks})
+
+    return draw
+
+
+def _positions(net: Consensus) -> np.ndarray:
+    """A place for each agent, by the best layout that is quick at this size."""
+    n, links = len(net.nodes), net.topology.A
+    plain = nx.from_scipy_sparse_array(abs(links + links.T) > 0)
+    spots: Mapping[int, np.ndarray]
+    if n <= 300:
+        spots = nx.kamada_kawai_layout(plain, weight=None)
+    elif n < 500:
+        spots = nx.spring_layout(plain, weight=None, seed=0, iterations=30)
+    else:
+        spots = nx.spectral_layout(plain)
+    xy = np.array([spots[i] for i in range(n)])
+    xy -= xy.mean(axis=0)
+    widest, narrowest = np.linalg.svd(xy, full_matrices=False).Vh
+    return xy @ np.column_stack(
+        [widest * np.sign(-xy[0] @ widest or 1), narrowest]
+    )  # long side level, 0 left
+
+
+def graph(net: Consensus, title: str = "") -> Panel:
+    """The network. An arrow points from an agent to one that it listens to."""
+
+    def draw(ax: Axes) -> None:
+        n, links, xy = len(net.nodes), net.topology.A.tocoo(), _positions(net)
+        widths = 1.4 * np.sqrt(links.data / links.data.max()).clip(0.25) / (1 + (n > LABELLED))
+        if net.topology.directed and n <= LABELLED:
+            for i, j, width in zip(links.row, links.col, widths, strict=True):
+                arrow = {"arrowstyle": "-|>", "color": "0.45", "linewidth": width, "shrinkA": 8, "shrinkB": 8}
+                ax.annotate("", xy[j], xy[i], arrowprops=arrow)
+        else:
+            segments = list(xy[np.c_[links.row, links.col]])
+            ax.add_collection(LineCollection(segments, colors="0.6", linewidths=widths, zorder=1))
+        area = 230 if n <= LABELLED else 2400 / n
+        ax.scatter(xy[:, 0], xy[:, 1], s=area, color="#cfe2f3", edgecolor=COLORS[0], zorder=2)
+        for (x, y), name in zip(xy, net.nodes if n <= LABELLED else (), strict=False):
+            ax.text(x, y, str(name)[:14], ha="center", va="center", fontsize=8, parse_math=False)
+        ax.margins(0.12)
+        ax.set_aspect("equal", "datalim")
+        ax.set_axis_off()
+        label(ax, title, "", "", {})
+
+    return draw

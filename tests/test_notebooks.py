@@ -1,39 +1,18 @@
-"""The notebooks as a product: the report, the README beside it, and what false mathematics does to them."""
+"""The notebooks as a product: the report, the README beside it, the reader's own case, and the sliders."""
 
 import json
 import re
 import subprocess
 import sys
-from pathlib import Path
 
-import nbformat
 import pytest
 from pytest import approx
 
-from lwtools.paper.claims import Claim
-from lwtools.widgets import Explorer
+from tests.lessons import NOTEBOOKS, ROOT, announced, claims, containing, run
 
 pytestmark = pytest.mark.kernel
 
-ROOT = Path(__file__).resolve().parents[1]
-NOTEBOOKS = {path.name[:2]: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
 VERDICT_ROW = re.compile(r"^\| \[`([\w-]+)`\]\(notebooks/(\w+)\.ipynb\) \| \**([a-z ]+?)\** \|", re.MULTILINE)
-
-
-def run(number, true="", false="", **parameters):
-    """Run a notebook's code here, with ``false`` in place of ``true``, and return its variables."""
-    cells = [cell for cell in nbformat.read(NOTEBOOKS[number], 4).cells if cell.cell_type == "code"]
-    assert any(true in cell.source for cell in cells), f"{true!r} is no longer in the notebook"
-    variables = {}
-    for cell in cells:
-        exec(cell.source.replace(true, false), variables)
-        if "parameters" in cell.metadata.get("tags", []):
-            variables |= {name: value for name, value in parameters.items() if name in variables}
-    return variables
-
-
-def claims(variables):
-    return {value.id: value for value in variables.values() if isinstance(value, Claim)}
 
 
 def stated_verdicts():
@@ -48,6 +27,7 @@ def test_the_readme_is_in_step_with_the_report(tmp_path):
     subprocess.run(command, check=True, capture_output=True)
     results = json.loads((tmp_path / "report" / "results.json").read_text(encoding="utf-8"))
     assert {claim["id"]: claim["verdict"] for claim in results["claims"]} == stated_verdicts()
+    assert stated_verdicts() == {id: verdict for n in NOTEBOOKS for id, verdict in announced(n).items()}
     assert len(results["claims"]) == 17
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [table["id"] for table in results["tables"]] == ["table-1", "table-2"]
@@ -55,37 +35,8 @@ def test_the_readme_is_in_step_with_the_report(tmp_path):
         assert f"| {' | '.join(row)} |" in readme
 
 
-@pytest.mark.parametrize(
-    ("number", "id", "true", "false"),
-    [
-        ("02", "definition-1", "lw.lambertw(z, branches)", "lw.lambertw(1.001 * z, branches)"),
-        ("02", "definition-2", "lw.lambertw(h))", "lw.lambertw(h, 1))"),
-        ("03", "lemma-1", "leader = 0", "leader = -1"),
-        ("04", "solvent", "case.solvent.branch", "0"),
-        ("05", "lemma-2", "W21, W22 = lower_blocks(W)", "W21, W22 = lower_blocks(np.triu(W))"),
-        ("06", "lemma-3", "-np.linalg.solve(M22, M21)", "np.linalg.solve(M22, M21)"),
-        ("07", "lemma-4", "Z2 @ inv(Z1)", "Z2 @ inv(2 * Z1)"),
-        ("08", "lemma-5", "W22 / tau - solvent.net.gamma * D", "W22 / tau - 1.03 * solvent.net.gamma * D"),
-        ("09", "theorem-1", "mended = gamma * d - w / tau", "mended = gamma * d[::-1] - w / tau"),
-        (
-            "11",
-            "table-1-uniform",
-            "np.arctan(gamma * omega) / omega",
-            "np.arctan(gamma * omega) / omega + 1e-5",
-        ),
-    ],
-)
-def test_false_mathematics_changes_the_verdict(number, id, true, false):
-    assert claims(run(number, true, false))[id].verdict != stated_verdicts()[id]
-
-
-WITH_NETWORK = [
-    number for number, path in NOTEBOOKS.items() if '"network = ' in path.read_text(encoding="utf-8")
-]
-
-
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("number", WITH_NETWORK)
+@pytest.mark.parametrize("number", containing("network = "))
 @pytest.mark.parametrize(
     ("parameters", "singular"),
     [
@@ -97,27 +48,20 @@ WITH_NETWORK = [
     ids=["path", "complete", "karate", "gain"],
 )
 def test_the_readers_case_runs_and_leaves_the_verdict_on_the_paper_alone(number, parameters, singular):
-    variables = run(number, **parameters)
+    variables = run(number, solutions=False, **parameters)
     assert {name: variables[name] for name in parameters} == parameters
     for id, claim in claims(variables).items():
-        assert claim.verdict == stated_verdicts()[id]
+        assert claim.verdict == announced(number)[id]
         if yours := claim.conclude().record["yours"]:
             assert (yours["verdict"] == "not applicable") == singular
 
 
-@pytest.mark.parametrize(
-    "number", [n for n, path in NOTEBOOKS.items() if "Explorer(" in path.read_text("utf-8")]
-)
-def test_each_slider_draws_at_both_ends(number):
-    variables = run(number, "Explorer(", "explorer = Explorer(")
-    explorer = variables["explorer"]
-    assert isinstance(explorer, Explorer)
-    pictures = set()
-    for value in (explorer.slider.min, explorer.slider.max):
-        explorer.slider.value = value
-        assert explorer.message.value == ""
-        pictures.add(bytes(explorer.image.value))
-    assert len(pictures) == 2
+@pytest.mark.parametrize("number", containing("Explorer("))
+def test_each_slider_draws_at_both_ends_on_the_same_axes(number):
+    explorer = run(number, "Explorer(", "explorer = Explorer(", solutions=False)["explorer"]
+    low, high = (explorer.draw(value) for value in (explorer.slider.min, explorer.slider.max))
+    assert low.data["image/png"] != high.data["image/png"]
+    assert low.limits == high.limits
 
 
 @pytest.mark.parametrize("history", ["constant", "zero"])

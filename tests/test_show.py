@@ -1,10 +1,12 @@
 import base64
 import html
+import math
 import re
 
 import mistune
 import networkx as nx
 import pytest
+from matplotlib.figure import Figure
 
 import lwtools as lw
 from lwtools import plots, show
@@ -46,3 +48,50 @@ def test_the_slider_redraws_and_shows_errors():
     assert bytes(explorer.image.value) == base64.b64decode(draw(2).data["image/png"]) != first
     explorer.slider.value = -1
     assert (bytes(explorer.image.value), "not negative" in explorer.message.value) == (b"", True)
+
+
+def test_a_table_has_one_number_of_decimals():
+    margin = lw.Margin(1.23899, 1, 1.23899, True)
+    rows = [{"a": 0.5, "b": margin, "c": 1e-17, "d": 1e-17}, {"a": 12.0, "c": -0.25, "d": 3e-6, "e": 1 - 2j}]
+    assert show.table(rows, id="t").record["rows"] == [
+        ["0.5000", "1.2389", "0.0000", "< 1e-10", "-"],
+        ["12.0000", "-", "-0.2500", "3.0e-06", "1.0000 - 2.0000j"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("margin", "text"),
+    [
+        ((2e-5, 1, 2e-5, True), "0.0000200000"),
+        ((math.inf, None, math.inf, True), "infinite"),
+        ((0.0, None, 0.0, True), "0"),
+    ],
+)
+def test_decimals_hide_no_margin(margin, text):
+    assert show.fixed(lw.Margin(*margin)) == text
+
+
+def test_a_figure_shows_its_caption_as_text(monkeypatch):
+    shown = []
+    monkeypatch.setattr("IPython.display.display", lambda output, **_: shown.append(output))
+    plots.figure("id", HOSTILE, plots.words("a panel"))._ipython_display_()
+    picture, caption = shown
+    assert (picture.record["id"], "image/png" in picture.data) == ("id", True)
+    page = mistune.html(caption.data["text/markdown"])
+    assert html.unescape(re.sub("<[^>]*>", "", page)).strip() == f"Figure. {HOSTILE}"
+
+
+def test_a_copy_for_print_is_made_only_on_request(monkeypatch):
+    def width(png):
+        return int.from_bytes(base64.b64decode(png)[16:20])
+
+    assert "print" not in plots.figure("id", "caption", plots.words("")).record
+    monkeypatch.setenv("LWTOOLS_PRINT", "1")
+    figure = plots.figure("id", "caption", plots.words(""))
+    assert width(figure.record["print"]) == 3 * width(figure.data["image/png"])
+
+
+def test_a_line_breaks_at_a_jump():
+    ax = Figure().add_subplot()
+    plots.curves([0, 1, 2, 3], {"y": [0, 0.1, 2, 2.1]}, "x", "y", jump=1)(ax)
+    assert [math.isnan(y) for y in ax.lines[0].get_ydata()] == [False, False, True, False, False]

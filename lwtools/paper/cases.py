@@ -31,7 +31,7 @@ EXAMPLES = GRAPHS | {
 LARGEST = 60  # agents; the lemmas' notebooks take many solvents, which are dense matrices of twice that order
 SMALL = 16  # agents; a larger network of the reader's gets fewer delays and longer steps
 PAST_MARGIN = 1.1  # a walk ends at this multiple of the margin
-SEARCH_REACH = 2  # a search that has not stopped by this multiple of the margin is given up
+SEARCH_REACH = 1.5  # a search that has not stopped by this multiple of the margin is given up
 
 
 @dataclass(eq=False)
@@ -114,7 +114,7 @@ class Case:
         return [found for found in every if mismatch(self.rightmost, found.roots) < 1e-7]
 
     def search(self, form: str, step: float, start: float | None = None) -> Search:
-        """Algorithm 1, given up at twice the margin. A step that would take minutes is made longer."""
+        """Algorithm 1, given up well past the margin. A step that would take minutes is made longer."""
         margin = self.margin.tau
         if not 0 < margin < math.inf:
             raise ValueError(f"There is no critical delay to find: the margin is {self.margin}.")
@@ -225,7 +225,7 @@ class Cases:
         return show.table(rows, digits=digits, note=" ".join(missing))
 
     def __repr__(self) -> str:
-        lines = [*map(repr, self), *self.yours.net.topology.notices]
+        lines = [repr(case) for case in self]
         if unmet := self.yours.unmet:
             lines.append(f"Your network is outside the paper's assumptions: {'; '.join(unmet)}.")
         return "\n".join(lines)

@@ -10,13 +10,20 @@ runs it on each case, and shows the row of results under the cell:
 """
 
 import math
+import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
+from lwtools.delay import inputs
 from lwtools.paper.cases import Case, Cases, measure
 from lwtools.paper.checks import BEYOND, EVIDENCE, PRINTED, REPAIRED, ROLES, WORDS, Check, grid
+from lwtools.resources import shipped
 from lwtools.show import Output, display, escaped
+
+WORDING = tomllib.loads((shipped("data") / "claims.toml").read_text(encoding="utf-8"))
+# By whether the printed statement passed, and whether our repair and our evidence did.
+OUTCOMES = {(True, True): "if_true", (False, True): "if_repaired", (True, False): "if_open"}
 
 Measurement = Callable[[Any], Any]
 Decorator = Callable[[Measurement], Measurement]
@@ -46,9 +53,18 @@ class Claim:
         self.id, self.title, self.on = id, title, on
         self.yours = on.yours if isinstance(on, Cases) else yours
         self.if_true, self.if_repaired = if_true, if_repaired
+        self.sentences: dict[str, str] = {}  # for `conclude`, by the names of its arguments
         # By role and source, so that running a cell again replaces its checks.
         self._checks: dict[tuple[str, object], list[tuple[bool, Check]]] = {}
         self._skipped: dict[tuple[str, object], list[str]] = {}
+
+    @classmethod
+    def of(cls, id: str, on: Subjects = ()) -> "Claim":
+        """One of the paper's claims, with the title and the sentences that data/claims.toml has for it."""
+        entry = WORDING[inputs.choice(id, "The claim's id", tuple(WORDING))]
+        claim = cls(id, entry["title"], on=on, **entry.get("verdicts", {}))
+        claim.sentences = entry["sentences"]
+        return claim
 
     def as_printed(self, on: Subjects | None = None, **bound: Any) -> Decorator:
         """A check of the statement as the paper prints it.
@@ -139,18 +155,26 @@ class Claim:
         return self._judge(self.checks())
 
     def conclude(
-        self, if_true: str = "", if_repaired: str = "", if_open: str = "", not_for_yours: str = ""
+        self,
+        if_true: str = "",
+        if_repaired: str = "",
+        if_open: str = "",
+        not_for_yours: str = "",
+        **numbers: Any,
     ) -> Output:
         """The verdict in words, with all the checks folded. A sentence is shown only if they bear it out.
 
         ``if_open`` is for a claim that passes while the evidence does not. ``not_for_yours`` is a reason
-        why the claim says nothing about the reader's parameters.
+        why the claim says nothing about the reader's parameters. ``numbers`` fill the blanks in the
+        sentences of a claim that came from `of`.
         """
         checks = self.checks()
         printed, repaired, evidence, _ = _outcomes(checks).values()
         as_printed, sound = all(printed), all(repaired + evidence)
-        sentences = {(True, True): if_true, (False, True): if_repaired, (True, False): if_open}
-        finding = " ".join(sentences.get((as_printed, sound), "").split()) or _in_words(checks)
+        outcome = OUTCOMES.get((as_printed, sound), "")
+        given = {"if_true": if_true, "if_repaired": if_repaired, "if_open": if_open}.get(outcome)
+        sentence = given or self.sentences.get(outcome, "").format(**numbers)
+        finding = " ".join(sentence.split()) or _in_words(checks)
         record = {
             "kind": "claim",
             "id": self.id,

@@ -3,7 +3,10 @@
 from typing import Any
 
 import numpy as np
+from scipy import linalg
 from scipy.optimize import linear_sum_assignment
+
+RESOLVED = 1e10  # the widest spread of energies that leaves six digits of the least
 
 
 def size(matrix: Any) -> float:
@@ -15,3 +18,11 @@ def mismatch(first: Any, second: Any) -> float:
     """The largest gap when each number of the shorter list is paired with its own number of the other."""
     gaps = np.abs(np.subtract.outer(np.ravel(first), np.ravel(second)))
     return float(gaps[linear_sum_assignment(gaps**2)].max())
+
+
+def generalized_eigenvalues(top: np.ndarray, bottom: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rising solutions r of ``top y = r bottom y`` for two forms, each y with ``y' bottom y = 1``."""
+    if np.linalg.norm(top + bottom, 2) > RESOLVED * np.linalg.eigvalsh(bottom)[0]:
+        raise ValueError("The energies differ so much from state to state that rounding hides the extremes.")
+    ratios, vectors = linalg.eigh(top, bottom)
+    return ratios.clip(0), vectors

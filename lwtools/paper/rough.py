@@ -9,7 +9,7 @@ from numpy.polynomial import chebyshev
 
 from lwtools.delay import inputs
 from lwtools.network.consensus import Consensus
-from lwtools.paper.choice import INDEPENDENT, Part, choose, matrix_of
+from lwtools.paper.choice import INDEPENDENT, Part, choose, matrix_of, parts_of
 
 ZERO_ROOT = 1e-7  # relative to the natural frequency; rounding splits a double root at 0 by about 1e-8
 
@@ -19,8 +19,11 @@ def with_exact_zero(roots: np.ndarray, net: Consensus) -> np.ndarray:
     return np.where(abs(roots) < ZERO_ROOT * np.sqrt(net.degrees.max()), 0j, roots)
 
 
-def rough_solvent(net: Consensus, tau: float, points: int = 4) -> np.ndarray:
-    """A guess for S, from the rightmost roots of a model that keeps the past at only ``points`` times."""
+def rough_solvent(net: Consensus, tau: float, points: int = 4, apart: float = INDEPENDENT) -> np.ndarray:
+    """A guess for S, from the rightmost roots of a model that keeps the past at only ``points`` times.
+
+    A root is skipped unless its eigenvector stands ``apart`` from those that were taken before it.
+    """
     T, Td, order = net.T, net.Td, 2 * len(net.nodes)
     nodes = np.cos(np.linspace(0, np.pi, points))  # 1 is now, and -1 is one delay ago
     values = chebyshev.chebvander(nodes, points - 1)
@@ -29,8 +32,10 @@ def rough_solvent(net: Consensus, tau: float, points: int = 4) -> np.ndarray:
     model[:order] = np.hstack([T, np.zeros((order, order * (points - 2))), Td])
     roots, vectors = np.linalg.eig(model)
     roots, present = with_exact_zero(roots, net), vectors[:order]
-    upper = [i for i in np.argsort(-roots.real) if roots[i].imag >= 0 and present[:, i].any()]
-    chosen = choose([_part(complex(roots[i]), present[:, i]) for i in upper], order, INDEPENDENT)
+    upper = np.flatnonzero((roots.imag >= 0) & (roots != 0) & present.any(axis=0))
+    parts = [_part(complex(roots[i]), present[:, i]) for i in upper]
+    parts += parts_of(net, tau, roots[roots == 0])  # exact, and a Jordan chain where the root is double
+    chosen = choose(sorted(parts, key=lambda part: -part.roots[0].real), order, apart)
     if chosen is None:
         raise ValueError("The rough roots have too few independent eigenvectors for an S; try more points.")
     return matrix_of(chosen)

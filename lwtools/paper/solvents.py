@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 from scipy import linalg
@@ -24,6 +24,7 @@ from lwtools.paper.rough import rough_solvent, with_exact_zero
 
 MAX_AGENTS = 300
 ROUGH_POINTS = (4, 8, 16)  # of the rough model of the past, in the order of trial
+WELL_APART = 0.1  # eigenvectors this independent keep S small, which makes (15) easier to solve
 ACCURATE = 1e-9  # the residual of (11), relative to T and Td, at which a choice is taken
 USABLE = 1e-6  # the same, for the best choice when none is that accurate
 
@@ -190,9 +191,9 @@ def refine(net: Consensus, tau: float, guess: np.ndarray) -> Solvent:
 
 
 def from_rough_roots(net: Consensus, tau: float) -> Solvent:
-    """Steps 2 to 4 of Algorithm 1: solve (15) from rough roots, or from sharper ones if that fails."""
+    """Steps 2 to 4 of Algorithm 1: solve (15) from rough roots, or from others if that fails."""
     check_size(net)
-    for points in ROUGH_POINTS:
+    for points, apart in product(ROUGH_POINTS, (INDEPENDENT, WELL_APART)):
         with suppress(ValueError):
-            return refine(net, tau, rough_solvent(net, tau, points))
+            return refine(net, tau, rough_solvent(net, tau, points, apart))
     raise ValueError(f"Equation (15) was not solved at tau = {tau:g} from any guess; try another delay.")

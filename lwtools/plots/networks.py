@@ -65,7 +65,7 @@ def graph(net: Consensus, title: str = "") -> Panel:
             segments = list(xy[np.c_[links.row, links.col]])
             ax.add_collection(LineCollection(segments, colors="0.6", linewidths=widths, zorder=1))
         area = 230 if n <= LABELLED else 2400 / n
-        ax.scatter(xy[:, 0], xy[:, 1], s=area, color="#cfe2f3", edgecolor=COLORS[0], zorder=2)
+        ax.scatter(xy[:, 0], xy[:, 1], s=area, color="#cfe2f3", edgecolor=COLORS[0], zorder=2, clip_on=False)
         for (x, y), name in zip(xy, net.nodes if n <= LABELLED else (), strict=False):
             ax.text(x, y, str(name)[:14], ha="center", va="center", fontsize=8, parse_math=False)
         ax.margins(0.12)

@@ -24,6 +24,51 @@ def test_printed_turns_complex_and_does_not_stop():
     assert 0.17 <= result.complex_from <= 0.2
 
 
+@pytest.mark.parametrize("network", ["paper:cycle", "paper:line", "paper:stand-in", "path:5"])
+def test_lambert_finds_the_margin_from_the_first_step_with_no_root_finder(network, monkeypatch):
+    net = lw.Consensus(network)
+    with monkeypatch.context() as patch:
+        patch.delattr(lw.Consensus, "roots")
+        patch.delattr("lwtools.paper.algorithm.solvent")
+        result = lw.algorithm1(net, 0.02, "lambert")
+    assert result.stopped
+    assert result.tau < result.margin.tau < result.tau + 0.02
+    assert result.watched[-1] == approx(-net.rate(result.delays[-1]), abs=1e-8)
+    assert result.starts[0] == 0.02
+
+
+@pytest.mark.parametrize("tau0", [0.6, 0.7, 0.8, 0.9, 1.0])
+def test_lambert_finds_a_guess_on_the_stand_in_from_any_start(tau0):
+    assert lw.algorithm1(lw.Consensus("paper:stand-in"), 0.02, "lambert", tau0=tau0).tau == approx(1.08)
+
+
+def test_lambert_follows_one_solvent_and_can_miss_the_root_that_crosses():
+    result = lw.algorithm1(lw.Consensus(nx.windmill_graph(2, 3)), 0.05, "lambert", tau0=0.8, tau_max=3)
+    assert (result.tau, result.stopped, result.starts) == (3, False, (0.8,))
+    assert result.margin.tau < 2.62
+
+
+@pytest.mark.parametrize(
+    ("network", "words"), [(nx.path_graph(6, nx.DiGraph), "not solved"), ("karate", "20 agents")]
+)
+def test_lambert_says_why_it_could_not_start(network, words):
+    result = lw.algorithm1(lw.Consensus(network), 0.02, "lambert", tau0=0.8)
+    assert (result.tau, result.stopped) == (0, False)
+    assert words in result.reason
+
+
+@pytest.mark.parametrize("form", ["printed", "repaired", "lambert"])
+def test_a_network_without_one_td_is_refused(form, monkeypatch):
+    def several_delays(_):
+        raise ValueError("several delays")
+
+    monkeypatch.setattr(lw.Consensus, "Td", property(several_delays))
+    with pytest.raises(ValueError, match="several delays"):
+        lw.algorithm1(lw.Consensus("path:4"), form=form)
+    with pytest.raises(ValueError, match="several delays"):
+        lw.solvent(lw.Consensus("path:4"), 0.1)
+
+
 def test_it_says_why_it_could_not_start():
     singular = lw.algorithm1(lw.Consensus("path:5"), form="printed")
     assert (singular.tau, len(singular.path)) == (0, 0)

@@ -58,3 +58,79 @@ def test_a_given_state_goes_to_the_networks_that_it_fits():
     assert len(states[0]) == 18
     with pytest.raises(ValueError, match="x0 has length 3; give 2 or 6 or 8 or 9"):
         starting_states(nets, [1, 2, 3], None, 0)
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    """The Markdown that checks put under their cells."""
+    texts = []
+    monkeypatch.setattr(
+        "IPython.display.display", lambda output, **_: texts.append(output.data["text/markdown"])
+    )
+    return texts
+
+
+def test_a_decorated_check_shows_its_row_at_once(shown):
+    claim = Claim("id", "title", on=Cases("path:4", 1.0))
+
+    @claim.as_printed(at_most=8)
+    def agents(case):
+        """Number of agents."""
+        return case.n
+
+    assert shown[0].splitlines()[-1] == "| Number of agents | ≤ 8 | ✗ 9 | ✓ 8 | ✓ 6 | ✓ 4 |"
+    assert agents(claim.yours) == 4
+    record = claim.conclude().record
+    assert (record["verdict"], record["yours"]["verdict"]) == ("differs", "holds")
+
+
+def test_running_a_cell_again_replaces_its_check_though_its_words_changed(shown):
+    claim = Claim("id", "title", on={"one": 1.0})
+    for limit in (0, 2):
+
+        def value(x):
+            return {f"below {limit}": x}  # noqa: B023
+
+        claim.as_printed(below=limit)(value)
+    assert ([check.name for check in claim.checks()], claim.verdict) == (["below 2"], "holds")
+
+
+def test_a_repair_without_its_conditions_is_reported_and_moves_no_verdict(shown):
+    claim = Claim("id", "title", on={"one": 1.0}, if_repaired="holds with conditions")
+    claim.as_printed(below=0)(abs)
+    claim.as_repaired(below=2)(abs)
+    claim.without_conditions(above=2)(abs)
+    ending = claim.conclude(
+        if_repaired="""It holds
+        on a condition."""
+    )
+    assert (claim.verdict, ending.record["finding"]) == ("holds with conditions", "It holds on a condition.")
+    assert "without its conditions, 0 of 1" in ending.record["summary"]
+    visible, folded = ending.data["text/markdown"].split("<details>")
+    assert ("✗" in visible, folded.count("✗")) == (False, 2)
+
+
+def test_a_check_that_cannot_run_on_the_readers_case_says_so(shown):
+    claim = Claim("id", "title", on=Cases("path:100", 1.0))
+    claim.as_printed(above=0)(lambda case: case.n)
+    assert "at most 60 agents" in shown[0]
+    assert claim.conclude().record["yours"]["verdict"] == "undetermined"
+
+
+@pytest.mark.parametrize("bound", [{}, {"below": 1, "above": 0}, {"less": 1}])
+def test_a_check_needs_one_bound(bound):
+    with pytest.raises(ValueError, match="exactly one of below"):
+        Claim("id", "title").as_printed(**bound)
+
+
+def test_a_claim_of_the_paper_brings_its_wording_but_no_verdict(shown):
+    claim = Claim.of("table-1-uniform", on={"one": 1.0})
+    assert claim.verdict == "undetermined"
+    claim.as_printed(below=2)(abs)
+    record = claim.conclude(chance=0.5).record
+    assert (record["verdict"], "50% of the time" in record["finding"]) == ("reproduced", True)
+    claim.as_printed(below=0)(abs)
+    record = claim.conclude(chance=0.5).record
+    assert (record["verdict"], "of the time" in record["finding"]) == ("differs", False)
+    with pytest.raises(ValueError, match="lemma-1"):
+        Claim.of("lemma-9")

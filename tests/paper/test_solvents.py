@@ -7,7 +7,8 @@ from scipy.linalg import expm
 import lwtools as lw
 from lwtools.paper.cases import GRAPHS
 from lwtools.paper.measures import mismatch, size
-from lwtools.paper.solvents import all_solvents, lower_blocks, solve_for_q
+from lwtools.paper.rough import rough_solvent
+from lwtools.paper.solvents import all_solvents, from_rough_roots, lower_blocks, refine, solve_for_q
 
 
 def assert_solves(net, tau):
@@ -73,6 +74,33 @@ def test_the_papers_route_finds_the_same_solvent():
     exact = lw.solvent(net, 0.26)
     Q = solve_for_q(net, 0.26, exact.Q.round(3), exact.branch)
     assert lw.lambertwm(0.26 * net.Td @ Q, exact.branch) / 0.26 + net.T == approx(exact.S, abs=1e-7)
+
+
+@pytest.mark.parametrize("tau", [0.1, 0.26, 0.6, 1.2])
+@pytest.mark.parametrize(
+    ("network", "protocol"),
+    [
+        ("paper:line", "neighbor"),
+        ("paper:cycle", "neighbor"),
+        ("path:5", "neighbor"),
+        (nx.cycle_graph(4, nx.DiGraph), "neighbor"),
+        ("path:4", "uniform"),
+    ],
+)
+def test_solving_15_turns_rough_roots_into_true_ones(network, protocol, tau):
+    net = lw.Consensus(network, protocol=protocol)
+    found = from_rough_roots(net, tau)
+    assert size(found.S - net.T - net.Td @ expm(-tau * found.S)) < 1e-9
+    assert mismatch(found.roots, net.roots(tau, 2 * len(net.T))) < 1e-6
+
+
+def test_a_rough_guess_is_rough_and_a_poor_one_is_refused():
+    net = lw.Consensus("paper:line")
+    assert 0.01 < mismatch(np.linalg.eigvals(rough_solvent(net, 1.0)), net.roots(1.0, 30)) < 0.1
+    with pytest.raises(ValueError, match="not solved"):
+        solve_for_q(net, 1.2, expm(-1.2 * net.T))
+    with pytest.raises(ValueError, match="positive"):
+        refine(net, 0, net.T)
 
 
 def test_no_delay_has_no_solvent():

@@ -1,0 +1,111 @@
+"""The figures of notebooks 05 to 09: the paper's lemmas and its theorem."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lwtools import plots
+from lwtools.network.run import Run
+from lwtools.paper.cases import Case
+from lwtools.plots import Panel, Picture
+
+SKEW = "W22 minus its transpose"
+
+
+def blocks(W: np.ndarray, skew: np.ndarray) -> Picture:
+    caption = "W(M) on the line, and what is not symmetric in it. Negative entries carry a dash."
+    return plots.figure("lemma-2", caption, plots.heat(W, "W(M)", blocks=True), plots.heat(skew, SKEW))
+
+
+def asymmetry(case: Case, skew: np.ndarray) -> Picture:
+    caption = "A smallest counterexample. The asymmetry is largest on the links that join unequal degrees."
+    return plots.figure("asymmetry", caption, plots.graph(case.net), plots.heat(skew, SKEW), height=2.6)
+
+
+def through_zero(singular: Sequence[Case], w_of: Callable[[Case, int], float]) -> Picture:
+    """``w_of(case, mode)`` over the delay, for the first mode and the last. Each case marks its own delay."""
+
+    def panel(case: Case) -> Panel:
+        delays = np.linspace(0.01, 1.0, 45)
+        along = [case.at(float(tau)) for tau in delays]
+        series = {"least a": [w_of(c, 0) for c in along], "greatest a": [w_of(c, -1) for c in along]}
+        dots = {"M22 is singular": (case.tau, 0)}
+        return plots.against_delay(
+            series, "eigenvalue w of W22", case.name, delays=delays, dots=dots, jump=0.4
+        )
+
+    caption = "An eigenvalue of W22 passes through zero at a stable delay. At the gap, S changes its roots."
+    return plots.figure("lemma-3", caption, *map(panel, singular))
+
+
+def two_products(delays: np.ndarray, errors: Mapping[float, Any]) -> Picture:
+    """``errors`` has, for each gain, a row (statement, proof) for each delay."""
+
+    def panel(gain: float) -> Panel:
+        stated, proved = np.transpose(errors[gain])
+        series = {"the statement": stated, "the proof": proved}
+        view: dict[str, Any] = {"xscale": "log", "yscale": "log", "ylim": (3e-7, 30), "floor": 1e-6}
+        return plots.against_delay(series, "relative error of W21", f"gain {gain:g}", delays=delays, **view)
+
+    caption = "The two forms of Lemma 4, for two agents. The proof's error is rounding, and is drawn at 10⁻⁶."
+    return plots.figure("lemma-4", caption, *map(panel, errors))
+
+
+def _along(walk: Sequence[Case], series: Mapping[str, Any], ylabel: str, **view: Any) -> Panel:
+    delays = [step.tau for step in walk]
+    return plots.against_delay(series, ylabel, walk[0].name, delays=delays, margin=walk[0].margin, **view)
+
+
+def eigenvalues_and_truth(walks: Sequence[Sequence[Case]], leading: Callable[[Any], Any]) -> Picture:
+    """``leading(solvent)``, which is eta_1 and mu_1, along each walk."""
+
+    def panel(walk: Sequence[Case]) -> Panel:
+        eta, mu = np.transpose([leading(step.solvent) for step in walk])
+        truth = [step.rightmost.real for step in walk]
+        series = {"rightmost root": truth, "η₁": eta, "μ₁, without the zero": mu}
+        return _along(walk, series, "real part", ylim=(-1.3, 0.5), jump=0.21)
+
+    return plots.figure(
+        "lemma-5", "Lemma 5's eigenvalues beside the true rightmost root.", *map(panel, walks)
+    )
+
+
+def counterexamples(line: Case, bow_tie: Case) -> Picture:
+    def roots(case: Case) -> Panel:
+        points = {"roots": case.net.roots(case.tau, 20), "eigenvalues of S": case.solvent.roots}
+        return plots.plane(points, f"{case.name}, delay {case.tau:g}", xlim=(-0.16, 0.03), ylim=(-3, 3))
+
+    panels = plots.graph(line.net), plots.graph(bow_tie.net), roots(line), roots(bow_tie)
+    caption = (
+        "The line is stable and fails the test. The bow-tie passes it, though S holds a root on the right."
+    )
+    return plots.figure("bow-tie", caption, *panels, columns=2, height=2.3)
+
+
+def flocks(neighbor: Run, uniform: Run, gaps: np.ndarray, t_final: float) -> Picture:
+    """Two runs on the line, and the bow-tie's largest gap in each equal stretch of ``t_final``."""
+    runs = {"line, neighbor protocol": neighbor, "line, uniform protocol": uniform}
+    panels = [plots.agents(run.t, run.x, title=name) for name, run in runs.items()]
+    times = (np.arange(len(gaps)) + 0.5) / len(gaps) * t_final
+    after_the_start = {"_gap": (times[1:], gaps[1:])}
+    panels.append(plots.curves(None, after_the_start, xlabel="time t", ylabel="largest gap", title="bow-tie"))
+    caption = "A moving flock on the line, under each protocol; and the bow-tie, whose swing slowly grows."
+    return plots.figure("remark-1", caption, *panels, height=2.7)
+
+
+def slacks(case: Case, first: np.ndarray, mended: np.ndarray, second: np.ndarray) -> Picture:
+    index = np.arange(1, case.n + 1)
+    series = {"first, as printed": first, "first, with j = i": mended, "second": second}
+    lines = plots.curves(index, series, xlabel="index i", ylabel="slack", level=0, xticks=index)
+    caption = f"A stable {case.name} at a delay of {case.tau:g}. The printed inequality fails at i = 1."
+    return plots.figure("theorem-1", caption, plots.graph(case.net), lines, height=2.7)
+
+
+def least_slack(walks: Sequence[Sequence[Case]], slack: Callable[[Case], float]) -> Picture:
+    def panel(walk: Sequence[Case]) -> Panel:
+        series = {"first, with j = i": [slack(step) for step in walk]}
+        return _along(walk, series, "least slack", ylim=(-1.1, 1.3), jump=0.4)
+
+    caption = "The mended inequality at longer delays. At a gap, S changes its choice of roots."
+    return plots.figure("theorem-1-mended", caption, *map(panel, walks))

@@ -1,0 +1,141 @@
+"""The paper's two tables beside ours, and what the report says of them. Layout only: no mathematics."""
+
+from collections.abc import Mapping, Sequence
+
+from lwtools import show
+from lwtools.network.consensus import Consensus
+from lwtools.paper import published
+from lwtools.paper.cases import GRAPHS, Case, Cases
+from lwtools.paper.claims import Claim
+
+SETTINGS = {"gamma": published.GAMMA, "tau": published.TAU, "t_final": published.T_FINAL}
+PROTOCOLS = ("neighbor", "uniform")
+
+
+def by_case(cases: Cases, rows: Mapping[str, Sequence[float]]) -> list[dict[Case, float]]:
+    """Each row of a published table, as a dictionary by the paper's cases."""
+    return [dict(zip(cases.paper, row, strict=True)) for row in rows.values()]
+
+
+def other_settings(table: str, **settings: float) -> str:
+    """Why the table says nothing about these settings, or nothing if they are the paper's."""
+    changed = [
+        f"{name} = {SETTINGS[name]:g}, not {x:g}" for name, x in settings.items() if x != SETTINGS[name]
+    ]
+    return f"{table} is for {'; '.join(changed)}." if changed else ""
+
+
+def _ours(cases: Cases) -> bool:
+    return [case.name for case in cases.paper] == list(GRAPHS)
+
+
+def table_1(cases: Cases) -> show.Output:
+    """Table I beside our margins, which are cut to six decimals."""
+    neighbor, uniform = by_case(cases, published.TABLE_1)
+    rows = [
+        {
+            "graph": f"({letter}) {case.name}, {case.n} agents",
+            "neighbor, published": f"{neighbor[case]:.3f}",
+            "neighbor, computed": case.margin,
+            "uniform, published": f"{uniform[case]:.3f}",
+            "uniform, computed": case.uniform.margin,
+        }
+        for letter, case in zip("abc", cases.paper, strict=True)
+    ]
+    note = "The graphs are those given as graph_a, graph_b and graph_c."
+    if _ours(cases):
+        note = """Graphs (a) and (b) are inferred from the uniform row. The stand-in was chosen to give that
+            row, so its match reproduces nothing."""
+    title = f"Table I: delay margins at gamma = {published.GAMMA:g}"
+    return show.table(rows, digits=6, id="table-1", title=title, note=note)
+
+
+def table_2(
+    cases: Cases, ours: Mapping[Case, Sequence[float]], given: bool, seed: int, history: str
+) -> show.Output:
+    """Table II beside ``ours``, the two energies of each case. ``given`` says that the reader set a state."""
+    neighbor, uniform = by_case(cases, published.TABLE_2)
+    rows = []
+    for letter, case in zip("abc", cases.paper, strict=True):
+        first, second = ours[case]
+        ratio = second / first if first > show.NOISE else None
+        numbers = neighbor[case], first, uniform[case], second, uniform[case] / neighbor[case], ratio
+        rows.append([f"({letter}) {case.name}", *numbers])
+    columns = [f"{name}, {whose}" for name in ("ν1", "ν2", "ν2/ν1") for whose in ("published", "ours")]
+    state = (
+        "the given x0 and v0 where they fit" if given else f"standard normal positions (seed {seed}), at rest"
+    )
+    note = f"""Ours are from an unfitted state: {state}, with a {history} history. The paper gives no state,
+        so the values are not expected to match."""
+    title = f"Table II: energy indices at tau = {published.TAU:g}, gamma = {published.GAMMA:g}"
+    return show.table(["graph", *columns], rows, digits=2, id="table-2", title=title, note=note)
+
+
+def your_margins(cases: Cases) -> show.Output:
+    """Both margins of every case at the reader's gain. The report shows them if the reader set anything."""
+    gamma = cases.yours.net.gamma
+    rows = [[c.name, *(Consensus(c.net.topology, gamma, p).margin() for p in PROTOCOLS)] for c in cases.paper]
+    rows.append([cases.yours.name, cases.yours.margin, cases.yours.uniform.margin])
+    asked = gamma != published.GAMMA or cases.yours.net.topology.name != "path:4"
+    title = f"Delay margins at gamma = {gamma:g}"
+    return show.table(["graph", *PROTOCOLS], rows, digits=6, id="table-1-yours" if asked else "", title=title)
+
+
+def your_margin_results(cases: Cases) -> show.Output:
+    """The reader's margins, as the columns that a sweep gathers."""
+    neighbor, uniform = cases.yours.margin, cases.yours.uniform.margin
+    return show.results(
+        neighbor_margin=neighbor.tau,
+        neighbor_exact=neighbor.exact,
+        uniform_margin=uniform.tau,
+        uniform_exact=uniform.exact,
+    )
+
+
+def your_energies(cases: Cases, energies: Sequence[float], t_final: float) -> show.Output:
+    """The reader's two energies. The report shows them if the reader set anything."""
+    yours = cases.yours
+    settings = {"tau": yours.tau, "gamma": yours.net.gamma, "t_final": t_final}
+    asked = settings != SETTINGS or yours.net.topology.name != GRAPHS["cycle"]
+    title = "Energy indices at " + ", ".join(f"{name} = {value:g}" for name, value in settings.items())
+    return show.table(
+        ["graph", "ν1", "ν2"], [[yours.name, *energies]], id="table-2-yours" if asked else "", title=title
+    )
+
+
+def _borne_out(sentences: Mapping[str, bool]) -> show.Output:
+    return show.findings(" ".join(sentence for sentence, true in sentences.items() if true))
+
+
+def findings_on_table_1(cases: Cases, uniform_row: Claim, allowable: Claim, is_margin: Claim) -> show.Output:
+    """The report's opening on Table I. Each sentence needs the verdict that bears it out."""
+    margins = ", ".join(f"{show.fixed(case.margin)} ({case.name})" for case in cases.paper)
+    bounds = ", ".join(f"{bound:.3f}" for bound in published.TABLE_1["neighbor"])
+    graphs = "the graphs that we infer for its Fig. 1" if _ours(cases) else "the graphs that were given"
+    why = ", which is also how we chose the sizes of those graphs" if _ours(cases) else ""
+    sentences = {
+        f"At the paper's gain, and on {graphs}, its neighbor protocol has the delay margins {margins}. "
+        f"Its Table I gives {bounds}.": True,
+        "Those bounds are safe.": allowable.verdict == "holds",
+        "They are not the margins: the protocol bears more delay than the paper claims for it.": (
+            is_margin.verdict == "differs" and allowable.verdict == "holds"
+        ),
+        f"Its first two bounds for the uniform protocol match ours, cut to three decimals{why}.": (
+            uniform_row.verdict == "reproduced"
+        ),
+    }
+    return _borne_out(sentences)
+
+
+def findings_on_table_2(values: Claim, ordering: Claim) -> show.Output:
+    """The report's opening on Table II."""
+    sentences = {
+        "The energies of Table II cannot be reproduced, since the paper gives no starting state.": (
+            values.verdict == "undetermined"
+        ),
+        "On the three graphs the neighbor protocol does use less energy, from every state with zero mean "
+        "velocity and a constant history; without those conditions the order can reverse.": (
+            ordering.verdict == "holds with conditions"
+        ),
+    }
+    return _borne_out(sentences)

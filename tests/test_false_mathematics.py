@@ -1,0 +1,55 @@
+"""No check that cannot fail: for every claim, false mathematics in its notebook changes the verdict."""
+
+import pytest
+
+from tests.lessons import NOTEBOOKS, announced, claims, run
+
+RANDOM_S = "type(case.solvent).of(case.net, case.tau, case.net.T + case.net.Td * (1 + RANDOM(case)))"
+FAULTS = [
+    ("02", "definition-1", "w = lw.lambertw(z, branches)", "w = lw.lambertw(1.001 * z, branches)"),
+    ("02", "definition-2", "lw.lambertw(h))", "lw.lambertw(h, 1))"),
+    ("02", "definition-2", "second / 2", "second"),
+    ("03", "lemma-1", "leader = 0", "leader = -1"),
+    ("03", "lemma-1", "by_lambert(0, -eigenvalues", "by_lambert(0, -1.01 * eigenvalues"),
+    ("04", "solvent", "route.branch if", "0 if"),
+    (  # W, M and the branches of a random S agree with each other, but it solves nothing
+        "04",
+        "solvent",
+        "from_rough_roots(case.net, case.tau)",
+        RANDOM_S.replace("RANDOM(case)", "np.random.default_rng(0).random(case.net.T.shape)"),
+    ),
+    (
+        "05",
+        "lemma-2",
+        "W21, W22 = lower_blocks(W_of(case))",
+        "W21, W22 = map(np.triu, lower_blocks(W_of(case)))",
+    ),
+    ("06", "lemma-3", "-np.linalg.solve(M22, M21)", "np.linalg.solve(M22, M21)"),
+    ("07", "lemma-4", "@ Z2 @ inv(Z1)", "@ Z2 @ inv(2 * Z1)"),
+    ("08", "lemma-5", "W22 / tau - solvent.net.gamma * D", "W22 / tau - 1.03 * solvent.net.gamma * D"),
+    ("08", "remark-1", "(x[0] + case.net.gamma * v[0])", "(x[0] - case.net.gamma * v[0])"),
+    ("09", "theorem-1", "mended = gamma * d - w / tau", "mended = gamma * d[::-1] - w / tau"),
+    ("10", "algorithm-1", 'case.search("lambert", published.STEP', 'case.search("printed", published.STEP'),
+    ("11", "table-1-uniform", "np.arctan(gamma * omega) / omega", "np.arctan(gamma * omega) / omega + 1e-5"),
+    ("11", "table-1-third-graph", "small_graphs(7)", "[nx.complete_graph(5)]"),
+    (
+        "11",
+        "table-1-allowable",
+        "2 * np.arctan(published.GAMMA * omega)",
+        "np.arctan(published.GAMMA * omega) / 2",
+    ),
+    ("11", "table-1-margin", "(1 + 1j * net.gamma * omega)", "(1 + 1.01j * net.gamma * omega)"),
+    ("12", "table-2-values", "sign * np.sqrt(share)", "sign * share"),
+    ("12", "table-2-ordering", '"zero mean velocity": zero_mean', '"zero mean velocity": np.eye(case.n)'),
+    ("12", "table-2-ordering", "U * np.sqrt(weights)[:, None]", "U * weights[:, None]"),
+]
+
+
+def test_every_claim_has_a_fault():
+    assert {(number, id) for number, id, *_ in FAULTS} == {(n, id) for n in NOTEBOOKS for id in announced(n)}
+
+
+@pytest.mark.kernel
+@pytest.mark.parametrize(("number", "id", "true", "false"), FAULTS, ids=[fault[1] for fault in FAULTS])
+def test_false_mathematics_changes_the_verdict(number, id, true, false):
+    assert claims(run(number, true, false, solutions=False))[id].verdict != announced(number)[id]

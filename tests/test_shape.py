@@ -1,0 +1,100 @@
+"""The shape of a lesson, read from the stored notebooks. nbval keeps their outputs true."""
+
+import ast
+import re
+
+import pytest
+
+from tests.lessons import LESSONS, NOTEBOOKS, ROOT, VERDICT, announced, cells, stored_text, tagged
+
+LONGEST_CELL = 25  # lines
+WORDS_PER_LINE = 10
+
+every_notebook = pytest.mark.parametrize("number", NOTEBOOKS)
+every_lesson = pytest.mark.parametrize("number", LESSONS)
+
+
+def outputs(number):
+    """All but those of sliders, which carry their captions inside."""
+    return [
+        output for cell in cells(number, "code") if "Explorer(" not in cell.source for output in cell.outputs
+    ]
+
+
+@every_lesson
+def test_the_opening_announces_the_computed_verdicts(number):
+    assert "**What we will find.**" in cells(number)[0].source
+    assert announced(number) == dict(VERDICT.findall(stored_text(cells(number, "code"))))
+
+
+@pytest.mark.parametrize("number", ["00", *LESSONS])
+def test_each_number_in_the_opening_is_computed(number):
+    finding = cells(number)[0].source.partition("**What we will find.**")[2].partition("\n\n")[0]
+    computed = stored_text(cells(number, "code"))
+    assert finding
+    assert [value for value in re.findall(r"\d+\.\d+", finding) if value not in computed] == []
+
+
+@every_lesson
+def test_each_exercise_has_a_solution_that_is_run_and_folded(number):
+    exercises = [cell for cell in cells(number, "markdown") if "**Exercise " in cell.source]
+    solutions = [cell for cell in cells(number, "code") if tagged(cell, "solution")]
+    assert len(solutions) == len(exercises) >= 2
+    for cell in solutions:
+        assert cell.outputs
+        assert cell.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
+
+
+@every_lesson
+def test_a_lesson_explains_more_than_it_computes(number):
+    prose = " ".join(cell.source for cell in cells(number, "markdown"))
+    words = re.findall(
+        r"[A-Za-z][A-Za-z'-]*", re.sub(r"\$\$.*?\$\$|\$.*?\$|\]\(.*?\)", " ", prose, flags=re.S)
+    )
+    lines = [line for cell in cells(number, "code") for line in cell.source.splitlines() if line.strip()]
+    assert len(words) / len(lines) >= WORDS_PER_LINE
+
+
+@every_notebook
+def test_cells_are_short(number):
+    assert max(len(cell.source.splitlines()) for cell in cells(number, "code")) <= LONGEST_CELL
+
+
+@every_lesson
+def test_the_parameters_are_checked_at_once(number):
+    code = cells(number, "code")
+    [place] = [i for i, cell in enumerate(code) if tagged(cell, "parameters")]
+    assert "parameters.check(globals())" in code[place + 1].source
+
+
+@every_lesson
+def test_each_check_shows_its_result_under_its_own_cell(number):
+    for cell in cells(number, "code"):
+        functions = [node for node in ast.parse(cell.source).body if isinstance(node, ast.FunctionDef)]
+        decorators = [ast.unparse(decorator) for node in functions for decorator in node.decorator_list]
+        checks = [text for text in decorators if re.match(r"\w+\.(as_|without_conditions)", text)]
+        shown = [o for o in cell.outputs if o.get("data", {}).get("text/plain", "").startswith("<check")]
+        assert len(shown) == len(checks)
+        assert not re.search(r"\.(printed|repaired|evidence|each)\(", cell.source)
+
+
+@every_lesson
+def test_each_figure_has_a_caption_that_the_reader_sees(number):
+    bundles = [output.get("data", {}) for output in outputs(number)]
+    after = [bundles[i + 1] for i, data in enumerate(bundles) if "image/png" in data]
+    assert after
+    assert all(data["text/markdown"].startswith("**Figure.** ") for data in after)
+
+
+@every_notebook
+def test_each_notebook_is_in_the_reading_order_and_leads_to_the_next(number):
+    start = " ".join(cell.source for cell in cells("00", "markdown"))
+    assert number == "00" or f"({NOTEBOOKS[number].name})" in start
+    if following := NOTEBOOKS.get(f"{int(number) + 1:02}"):
+        assert f"({following.name})" in cells(number)[-1].source
+
+
+def test_the_index_of_figures_has_every_figure_and_every_claim():
+    index = (ROOT / "figures" / "README.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"\(([\w-]+\.png)\)", index)) == {p.name for p in (ROOT / "figures").glob("*.png")}
+    assert [id for number in NOTEBOOKS for id in announced(number) if f"`{id}`" not in index] == []

@@ -1,0 +1,126 @@
+"""The equation of a linear delay system, and its characteristic matrix.
+
+Every system here is a list of terms, each with a weight ``w`` and a delay ``r tau``::
+
+    y_i' or y_i''  =  - sum of  w (y_j + gamma y_j')(t - r tau)
+
+The motion ``y = x exp(s t)`` solves it where ``F = g(s) I + K(s tau)`` is singular::
+
+    g(s) = s  or  s**2 / (1 + gamma s),        K(u)[i, j] = sum of  w exp(-r u)
+
+``y' = T y + Td y(t - tau)`` is of the first kind, with ``K(u) = -T - Td exp(-u)``. A network of double
+integrators is of the second, so its ``F`` has one row for each agent and not two.
+"""
+
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+
+ROUNDING = 16 * np.finfo(float).eps  # the error of a short calculation, relative to the terms in it
+SMALL = 16  # rows; below this, NumPy's loop over matrices is faster than our own
+
+
+class Equation:
+    """The terms of a delay system with ``size`` unknowns. It is of second order if ``gamma`` is not 0.
+
+    The methods take an array of points and return one result for each.
+    """
+
+    def __init__(self, size: int, rows: Any, columns: Any, weights: Any, ratios: Any, gamma: float = 0.0):
+        self.size, self.gamma = size, gamma
+        places, ratios = np.asarray(rows, np.int64) * size + columns, np.asarray(ratios, float)
+        order = np.lexsort((ratios, places))
+        places, ratios, weights = places[order], ratios[order], np.asarray(weights)[order]
+
+        # Terms with the same place and delay are added in the widest floats, so that row sums cancel.
+        new_place = _changes(places)
+        firsts = np.flatnonzero(new_place | _changes(ratios))
+        self.exact_weights = np.add.reduceat(weights * np.longdouble(1), firsts)
+        self.weights = self.exact_weights.astype(complex if np.iscomplexobj(weights) else float)
+        self.rows, self.columns = np.divmod(places[firsts], size)
+        self.ratios = ratios[firsts]
+        self._places, self._starts = places[new_place], np.flatnonzero(new_place[firsts])
+        self._distinct, self._kind = np.unique(self.ratios, return_inverse=True)
+
+    @classmethod
+    def first_order(cls, T: np.ndarray, Td: np.ndarray, ratios: np.ndarray) -> "Equation":
+        """``y' = T y + sum of Td[k] y(t - ratios[k] tau)``."""
+        matrices = np.concatenate([T[None], Td])
+        present = matrices != 0
+        present[0] |= np.eye(len(T), dtype=bool)  # so that no row is without a term
+        kinds, rows, columns = np.nonzero(present)
+        return cls(len(T), rows, columns, -matrices[present], np.append(0, ratios)[kinds])
+
+    @cached_property
+    def delays(self) -> np.ndarray:
+        """The distinct ratios that are not 0, in rising order."""
+        return self._distinct[self._distinct > 0]
+
+    @property
+    def order(self) -> int:
+        return 2 if self.gamma else 1
+
+    def g(self, s: Any) -> Any:
+        return s**2 / (1 + self.gamma * s) if self.gamma else s
+
+    def g_slope(self, s: Any) -> Any:
+        return s * (2 + self.gamma * s) / (1 + self.gamma * s) ** 2 if self.gamma else np.ones_like(s)
+
+    def lags(self, u: np.ndarray) -> np.ndarray:
+        """``exp(-r u)`` for each term."""
+        return np.exp(-u[:, None] * self._distinct)[:, self._kind]
+
+    def matrices(self, terms: np.ndarray, diagonal: Any = 0.0) -> np.ndarray:
+        """The matrices that have these values for the terms, plus ``diagonal`` times the identity."""
+        n = self.size
+        flat = np.zeros((len(terms), n * n), np.result_type(terms, diagonal))
+        flat[:, self._places] = np.add.reduceat(terms, self._starts, axis=1)
+        flat[:, :: n + 1] += np.reshape(diagonal, (-1, 1))
+        return flat.reshape(-1, n, n)
+
+    def row_sums(self, terms: np.ndarray) -> np.ndarray:
+        """The sums of these values over the terms of each row. Every row has a term."""
+        return np.add.reduceat(terms, self._row_starts, axis=-1)
+
+    def sparse_matrix(self, terms: np.ndarray, diagonal: complex = 0.0) -> sparse.csc_array:
+        """One such matrix, for a system that is too large to hold densely."""
+        matrix = sparse.csc_array((terms, (self.rows, self.columns)), shape=(self.size, self.size))
+        return matrix + diagonal * sparse.eye_array(self.size, format="csc")
+
+    def characteristic(self, s: np.ndarray, u: np.ndarray) -> np.ndarray:
+        """``(1 + gamma s) F``: singular where ``F`` is, and without its pole."""
+        gain = 1 + self.gamma * s[:, None]
+        return self.matrices(gain * self.weights * self.lags(u), s**self.order)
+
+    @cached_property
+    def fresh_diagonal(self) -> np.ndarray:
+        """Which terms act on their own unknown with no delay."""
+        return (self.rows == self.columns) & (self.ratios == 0)
+
+    @cached_property
+    def _row_starts(self) -> np.ndarray:
+        return np.flatnonzero(_changes(self.rows))
+
+
+def _changes(values: np.ndarray) -> np.ndarray:
+    """True for the first value, and for each that differs from the one before."""
+    return np.concatenate([[True], values[1:] != values[:-1]])
+
+
+def inverses(matrices: np.ndarray) -> np.ndarray:
+    """Inverses of complex matrices that are nearly singular on purpose, and now and then exactly so."""
+    if matrices.shape[1] < SMALL:
+        with suppress(np.linalg.LinAlgError):
+            return np.linalg.inv(matrices)
+    result = np.empty_like(matrices)
+    for matrix, inverse in zip(matrices, result, strict=True):
+        lu, pivots, singular = lapack.zgetrf(matrix.T)  # LAPACK stores by columns
+        if singular:
+            zeros = np.flatnonzero(lu.diagonal() == 0)
+            lu[zeros, zeros] = ROUNDING**2 * abs(lu).max() + 1e-100
+        inverse[:] = lapack.zgetri(lu, pivots, lwork=64 * len(lu), overwrite_lu=True)[0].T
+    return result

@@ -66,7 +66,7 @@ _OCTAVE = r"(?m)^[#%] name: .*\r?\n[#%] type: "
 _SIGNS = {
     "mtx": r"^%+ *matrixmarket",
     "graphml": r"\A\s*<(\?xml|!--|!doctype|graphml|gexf|html)",
-    "json": r"\A\s*+\[?\s*+\{\s*\"",
+    "json": r"\A(\s|```.*|//.*)*+\[?\s*+\{\s*\"",
     "dot": r"^[ \t]*(strict +)?(di)?graph\b(?! *[\[,;])[^\n{]{0,99}\s{0,9}\{(?!['}])",
     "pajek": r"^[ \t]*\*vertices\b",
     "gml": r"(^|\" )[ \t]*graph\s*\[",

@@ -9,6 +9,7 @@ from lwtools.files.links import some
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*|,[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 _FRACTION = re.compile(r"([-+]?[0-9]+(?:\.[0-9]*)?)/([1-9][0-9]*(?:\.[0-9]*)?)")
+_PADDED = re.compile(r"-?0[0-9]")
 _WORDS = {"true": 1.0, "false": 0.0}
 
 
@@ -74,7 +75,7 @@ def integer(cell: str) -> int | None:
 
 def names(cells: Sequence[str]) -> list[Any]:
     """Integers if every name is one; ``007`` and ``7`` are two names, so they stay text."""
-    values = [None if re.match(r"-?0[0-9]", cell) else integer(cell) for cell in cells]
+    values = [None if _PADDED.match(cell) else integer(cell) for cell in cells]
     return list(cells) if None in values else values
 
 

@@ -5,7 +5,9 @@ import struct
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
+import xlwt
 from scipy import sparse
 from scipy.io import savemat
 
@@ -137,3 +139,35 @@ def test_xlsx(read, saved, sheets):
 def test_a_formula_without_a_value_is_not_a_zero(read, saved):
     with pytest.raises(ValueError, match=r"line 2.*=1\+1"):
         read(saved(workbook(data=[[None, "a", "b"], ["a", 0, "=1+1"], ["b", 1, 0]])))
+
+
+def write_xls(file):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("data")
+    for i, row in enumerate(TABLE):
+        for j, cell in enumerate(row):
+            sheet.write(i + 2, j + 1, cell)
+    book.save(file)
+
+
+def write_ods(file):
+    pd.DataFrame(TABLE[1:], columns=TABLE[0]).to_excel(file, engine="odf")
+
+
+@pytest.mark.parametrize("write", [write_xls, write_ods])
+def test_other_workbooks(read, saved, write):
+    network = read(saved(write), directed=True)
+    assert (network.nodes, network.A.toarray().tolist()) == ([1, 2, 3], A.tolist())
+
+
+def test_pandas_numbered_header_in_a_workbook(read, saved):
+    data = saved(lambda file: pd.DataFrame(EDGES).to_excel(file, index=False))
+    assert "--header" in read(data, directed=True).notices[-1]
+    assert (read(data, directed=True, header=True).A.toarray() == A).all()
+
+
+def test_a_blank_among_written_zeros_is_named(read, saved):
+    assert (
+        "1 blank for 0, from line 2"
+        in read(saved(workbook(data=[[0, 1, 0], [1, 0, None], [0, 1, 0]]))).notices[0]
+    )

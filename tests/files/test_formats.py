@@ -178,3 +178,59 @@ def test_a_damaged_file_is_read_or_clearly_refused(read, text, edits):
         assert "Error: " not in str(error)
     else:
         assert np.isfinite(weights).all() and (weights > 0).all()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"directed": true, "nodes": [{"id": "a"}, {"id": "b"}, {"id": "c d"}], "edges": [{"source": "a", '
+        '"target": "b", "weight": 2}, {"source": "b", "target": "a", "weight": 2}, '
+        '{"source": "c d", "target": "b", "weight": 1e-5}]}',
+        '// by hand\ndigraph "G"\n{ node [shape=box]; edge [weight=2]; a:n -> b [dir=both];\n'
+        'subgraph s { b -> {"c d"} [dir=back, weight="1e-5"] } }',
+        'graph [ directed 1 node [ id 0 label "a" ] node [ id 1 label "b" ] node [ id 2 label "c d" ]'
+        " edge [ source 0 target 1 weight NP.INT64(2) ] edge [ source 1 target 0 weight NP.FLOAT64(2.0) ]"
+        " edge [ source 2 target 1 weight NP.FLOAT64(1E-05) ] ]",
+        '<graphml><graph edgedefault="undirected"><node id="a"/><edge source="a" target="b" weight="2"/>'
+        '<node id="box"><graph edgedefault="directed"><node id="b"/><node id="c d"/>'
+        '<edge source="c d" target="b" weight="1e-5"/></graph></node></graph></graphml>',
+    ],
+    ids=["JSON", "DOT", "GML with NumPy's numbers", "nested GraphML"],
+)
+def test_directions_and_weights_as_each_format_gives_them(read, text):
+    network = read(text)
+    assert (network.nodes, network.A.toarray().tolist(), network.notices) == (["a", "b", "c d"], A, ())
+
+
+def test_json_of_other_programs(read):
+    by_place = '{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1, "target": 0, "value": 3}]}'
+    assert read(by_place, weight="value").as_read().splitlines()[1] == "  Links: 'a' -- 'b' (weight 3)"
+    assert read('[{"u": 1, "v": 2}, {"u": 2, "v": 3}]', ends=("u", "v"), directed=True).A[1, 2] == 1
+
+
+@pytest.mark.parametrize("header", [True, False])
+@pytest.mark.parametrize(("name", "encode"), [("k.g6", nx.to_graph6_bytes), ("k.s6", nx.to_sparse6_bytes)])
+def test_graph6(read, name, encode, header):
+    graph = nx.krackhardt_kite_graph()
+    assert (read(encode(graph, header=header), name).A.toarray() == nx.to_numpy_array(graph)).all()
+    with pytest.raises(ValueError, match="2 graphs"):
+        read(2 * encode(graph, header=header), name)
+
+
+def test_pajek_relations(read):
+    text = '*Vertices 3\n*Arcs :1 "asks"\n1 2\n2 3\n*Edges :2 "sits by"\n1 3\n3 2'
+    assert read(text).notices == ("Merged 2 relations: 'asks', 'sits by'. --part reads one of them.",)
+    assert read(text, part="asks").A.toarray().tolist() == [[0, 1, 0], [0, 0, 1], [0, 0, 0]]
+    assert read(text, part="2").describe() == "3 agents, 2 links, undirected, unweighted"
+    with pytest.raises(ValueError, match=r"no relation 'helps'.*'asks'"):
+        read(text, part="helps")
+
+
+@pytest.mark.parametrize("time", ['end="3"/>', '><spells><spell start="1"/></spells></edge>'])
+def test_gexf_links_that_change_in_time(read, time):
+    assert "change in time" in read(FILES["gexf"].replace('weight="2"/>', f'weight="2" {time}')).notices[0]
+
+
+def test_matrix_market_that_is_symmetric_but_for_rounding(read):
+    text = "%%MatrixMarket matrix coordinate real general\n2 2 2\n2 1 0.30000000000000004\n1 2 0.3"
+    assert not read(text).directed

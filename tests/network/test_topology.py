@@ -1,10 +1,12 @@
 import copy
+import doctest
 
 import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
 
+from lwtools.network import reading
 from lwtools.network.reading import read_network
 from lwtools.network.topology import topology
 
@@ -104,3 +106,14 @@ def test_a_notice_is_logged_once_and_stays_with_the_graph(caplog):
 def test_refusals(source, options, message):
     with pytest.raises(ValueError, match=message):
         topology(source, **options)
+
+
+def test_switches_given_as_text():
+    assert (topology(A, reverse="False", unweighted="false", directed="none").A.toarray() == A).all()
+    assert (topology(A, reverse="TRUE").A.toarray() == A.T).all()
+    with pytest.raises(ValueError, match="reverse must be True or False"):
+        topology(A, reverse="maybe")
+
+
+def test_the_example_in_the_help():
+    assert doctest.testmod(reading) == (0, 2)

@@ -11,7 +11,7 @@ from lwtools.files.links import Links, Options, check_size, some
 from lwtools.files.spelling import is_number, labelled
 from lwtools.files.tables.vocabulary import unused
 
-_NO_WEIGHTS = ("id", "key", "networkx_key", "label", "directed")
+_NO_WEIGHTS = ("id", "key", "networkx_key", "label", "directed", "start", "end")
 Edge = tuple[Any, Any, Mapping[Any, Any], bool]  # its two ends, its attributes, and whether it is mutual
 
 

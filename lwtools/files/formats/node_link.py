@@ -1,6 +1,7 @@
 """Node-link JSON, as networkx and D3 write it."""
 
 import json
+import re
 from typing import Any
 
 from lwtools.files.formats.graphs import from_document
@@ -9,7 +10,7 @@ from lwtools.files.links import Links, Options
 
 def read_json(text: str, options: Options) -> Links:
     try:
-        document = json.loads(text)
+        document = json.loads(re.sub(r"(?m)^(```|//).*", "", text))  # without a fence or a remark
     except (ValueError, RecursionError) as error:
         raise ValueError(f"the JSON is cut off or damaged ({error}). Save it again.") from None
     document = document if isinstance(document, dict) else {"links": document}

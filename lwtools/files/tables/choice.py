@@ -20,7 +20,6 @@ from lwtools.files.tables.vocabulary import (
     about_agents,
     comment_words,
     declared,
-    is_entry,
     is_named,
     is_numbering,
     named_ends,
@@ -103,7 +102,7 @@ def _says_list(table: Table, header: tuple[str, ...], options: Options) -> bool:
 def _is_like_a_matrix(table: Table, header: tuple[str, ...]) -> bool:
     """Whether bare numbers look more like a matrix, or a part of one, than like links."""
     (n, width), cells = table.cells.shape, table.cells[:SAMPLE]
-    if not all(map(is_entry, table.text(np.unique(cells[cells < 0])))):
+    if not matrix.is_numeric(table):
         return False
     ends, indexed = table.values(cells[:, :2]), bool(header) and not header[0]
     if ((ends < 0) | (ends != ends.round())).any():
@@ -174,7 +173,7 @@ def _contrast(table: Table, reading: Reading, other: Reading) -> tuple[str, str]
     claims, flags, line = [], [], f"line {table.lines[0]}"
     if reading.kind != other.kind:
         claims.append(KINDS[reading.kind])
-    if claims or (reading.kind == "edges" and len(table) - reading.first == table.width):
+    if claims or (reading.kind == "edges" and _is_square(table[reading.first :])):
         flags.append(f"--format {reading.kind}")
     if reading.first != other.first:
         numbers = is_numbering(reading.header) and f"{', '.join(reading.header[:5])} only number the columns"
@@ -185,6 +184,10 @@ def _contrast(table: Table, reading: Reading, other: Reading) -> tuple[str, str]
         claims.append(f"the ends are in columns {source} and {target}")
         flags.append(f"--ends {source} {target}")
     return " and ".join(claims), " ".join(flags)
+
+
+def _is_square(table: Table) -> bool:
+    return len(table) == table.width and matrix.is_numeric(table)
 
 
 def _in_doubt(table: Table, readings: list[Reading]) -> ValueError:

@@ -1,5 +1,6 @@
 """A reading of a table as one link a row -> its links."""
 
+import unicodedata
 from collections import Counter
 
 import numpy as np
@@ -129,9 +130,12 @@ def join(
     found = Links(nodes, at[0::2], at[1::2], lines=lines)
     if 0 < len(text) < len(nodes) / 4:
         found.notices.append(f"All names are integers but {some(text)}.")
-    spellings = Counter(word.casefold() for word in text)
-    if twins := sorted((word for word in text if spellings[word.casefold()] > 1), key=str.casefold):
-        found.notices.append(f"Names that differ only in letter case are different agents: {some(twins)}.")
+    alike = {word: unicodedata.normalize("NFKC", word).casefold().rstrip(".") for word in text}
+    spellings = Counter(alike.values())
+    if twins := sorted((word for word in text if spellings[alike[word]] > 1), key=alike.__getitem__):
+        found.notices.append(
+            f"Names that differ only in letter case or a dot are different agents: {some(twins)}."
+        )
     return found
 
 

@@ -16,6 +16,7 @@ from lwtools.files.tables.cells import BLANK, SAMPLE, Table
 from lwtools.files.tables.vocabulary import (
     INDEX,
     TOTAL,
+    ZEROS,
     about_agents,
     comment_words,
     is_entry,
@@ -79,10 +80,12 @@ def _below_header(table: Table, header: list[str]) -> Table:
     """Without the header, its repeats and a row of units."""
     repeats = (table.cells == table.cells[0]).all(axis=1)
     table = table[~repeats] if repeats[1:].any() and not all(map(is_entry, header)) else table[1:]
-    if len(table) > 1 and matrix.label_column(header, table) is None:
-        units = [cell for cell in table.row(0) if cell]
-        if not any(map(is_number, units)) and _is_over_numbers(table) and not _recurs(units, table):
-            return _skip(table, 1, "units")
+    if len(table) < 2 or matrix.label_column(header, table) is not None:
+        return table
+    units = [cell for cell in table.row(0) if cell]
+    no_link = _is_over_numbers(table) or all(cell in ZEROS for cell in units)
+    if no_link and not any(map(is_number, units)) and not _recurs(units, table):
+        return _skip(table, 1, "units")
     return table
 
 
@@ -108,12 +111,8 @@ def _count_titles(table: Table, options: Options) -> int:
     for k in range(min(TITLES, len(table) - 1)):
         rest = table[k:].trimmed()
         cells = rest.row(0)
-        if len(cells) == 1 < rest.width and is_number(cells[0]) and not options.header:
-            if (rest.cells[1:, : rest.width] != BLANK).all():
-                continue  # a count of agents
-        elif cells[1:] == ["*"]:
-            continue
-        if not _is_heading(rest) or all(map(is_entry, cells)):
+        is_count = len(cells) < rest.width and not options.header
+        if not _is_heading(rest) or (all(map(is_entry, cells)) and not is_count):
             return k
         misshapen = len(cells) != rest.width or sum(map(bool, cells)) == 1
         if not misshapen and (options.header is not None or not _is_prose(rest)):
@@ -137,10 +136,12 @@ def _is_heading(table: Table) -> bool:
     cells, last = table.row(0), table.row(-1)
     filled = [cell for cell in cells if cell]
     if not cells[0] and len(filled) == len(cells) - 1 > 1 and (table.cells[1:, 0] != BLANK).all():
-        return not all(map(is_entry, cells)) or not matrix.has_blank_diagonal(table)  # labels, or weights
-    if is_number(filled[0]) or all(map(is_entry, cells)):
+        could_be_weights = len(set(filled)) < len(filled) or matrix.has_blank_diagonal(table)
+        return not (could_be_weights and all(map(is_entry, cells)))
+    if is_number(filled[0]) or all(map(is_entry, cells)):  # a count, a scale factor, or pandas' numbering
         named_agents = np.isnan(table.values(table.cells[1:SAMPLE, :2])).all()
-        return cells[0] == "0" and is_numbering(cells) and named_agents  # pandas numbers its columns
+        alone = cells[1:] in ([], ["*"], [str(len(table) - 1)]) and table.width > len(cells) - ("*" in cells)
+        return alone or (cells[0] == "0" and is_numbering(cells) and named_agents)
     if (weight := named_weight(cells)) is not None and is_number("".join(last[weight : weight + 1])):
         return True
     lead = [cell for cell in filled[:2] if not is_number(cell)]
@@ -148,13 +149,14 @@ def _is_heading(table: Table) -> bool:
         return False
     if len(filled) == 1 or filled[0].lower() in _CAPTIONS or len(filled) > table.width:
         return True
-    if len(set(lead)) < 2:
-        return False
+    is_sentence = _stands_apart(table) and max(len(cell.split()) for cell in lead) > 2
+    if len(set(lead)) < 2:  # it could be a matrix's row, behind its label
+        return (len(cells) != table.width or is_sentence) and not _recurs(filled, table)
     looks = {_look(name) for name in table.text(table.cells[1:SAMPLE, :2].ravel())}
     return (
         len(cells) != table.width
+        or is_sentence
         or _is_over_numbers(table)
-        or (_stands_apart(table) and max(len(cell.split()) for cell in lead) > 2)
         or (about_agents(filled) and _stem(filled[0]) != _stem(last[0]))
         or (len(table) > 2 and all(len(cell) > 1 and _look(cell) not in looks for cell in lead))
     )
@@ -190,6 +192,7 @@ def _commented_header(table: Table) -> list[str]:
     """The header, if it starts with a comment mark, as in SNAP's files and those of numpy.savetxt."""
     above = [(line, comment) for line, comment in table.comments if line < table.lines[0]]
     for line, comment in () if not above or _is_heading(table) else above[::-1][:TITLES]:
+        comment = comment.rstrip(",; \t")
         words = comment_words(comment)
         delimited = [cell.strip(' "') for cell in comment.lstrip("#%/ ").split(table.delimiter or "\n")]
         marked = ["#", *words]  # the mark itself may be a matrix's corner, or head a column of row numbers

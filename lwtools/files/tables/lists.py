@@ -39,22 +39,19 @@ def readings(table: Table, header: tuple[str, ...], options: Options) -> list[Re
     headed = _with_ends(table, Reading("edges", tuple(top), 1, rare=True), options)
     if not headed or not found:
         return found
-    if _counts_the_rest(table, headed[0]):
-        return [*headed, *(replace(reading, signs=(COUNTS_AS_LINK,)) for reading in found)]
-    if top[0] == "0" and is_numbering(top):
+    counts = [integer(cell) or 0 for cell in top if cell]
+    if len(set(counts[:-1])) == 1 and len(table) - 1 in (counts[-1], 2 * counts[-1]):
+        agents = len(np.unique(table.cells[1:, headed[0].ends]))
+        if (counts[0], counts[-1]) == (agents, len(table) - 1):
+            return [*headed, *(replace(reading, signs=(COUNTS_AS_LINK,)) for reading in found)]
+        if counts[0] >= agents:  # with agents that have no link, or with each link listed both ways
+            return found + headed
+    if top[0] == "0" and is_numbering(top):  # pandas numbers the columns that have no names
         return found + headed
-    ends = table.cells[:, found[0].ends]
-    if (ends[0] < 0).all() and not any(map(is_entry, top)) and not np.isin(ends[1:], ends[0]).any():
-        return [*found, replace(headed[0], signs=(LINK_AS_HEADER,))]
+    words = table.cells[0, :END_COLUMNS]
+    if not any(map(is_entry, top)) and not np.isin(table.cells[1:JUDGED, found[0].ends], words).any():
+        return [*found, *(replace(reading, signs=(LINK_AS_HEADER,)) for reading in headed)]
     return found
-
-
-def _counts_the_rest(table: Table, reading: Reading) -> bool:
-    """Whether the first row gives the number of agents and of links, as many programs expect it to."""
-    counts = [integer(cell) for cell in table.row(0) if cell]
-    if len(counts) < 2 or None in counts or counts[-1] != len(table) - 1 or len(set(counts[:-1])) > 1:
-        return False
-    return counts[0] == len(np.unique(table.cells[1:, reading.ends]))
 
 
 def _with_ends(table: Table, reading: Reading, options: Options) -> list[Reading]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lwtools.files.links import Links, Options, plural, some
 from lwtools.files.matrices import from_matrix
-from lwtools.files.spelling import integer, labelled
+from lwtools.files.spelling import integer, is_number, labelled
 from lwtools.files.tables.cells import BLANK, SAMPLE, Table
 from lwtools.files.tables.reading import WIDEST_LIST, Reading
 from lwtools.files.tables.vocabulary import TOTAL, UNDEFINED, ZEROS, is_entry, is_numbering
@@ -45,13 +45,13 @@ def _fitting(table: Table, header: tuple[str, ...], options: Options) -> list[Re
     forced, side, square = options.format == "matrix", label_column(header, table), _inner(table)
     if side is None and width == n and all(header) and len(header) in (0, n):
         square = table
-        fits = forced or n > WIDEST_LIST or _is_numeric(table)
+        fits = forced or n > WIDEST_LIST or is_numeric(table)
     elif side is None:
         side = 0
-        fits = (forced or _is_numeric(square)) and _has_labels_beside(table, header, forced)
+        fits = (forced or is_numeric(square)) and _has_labels_beside(table, header, forced)
     else:  # pandas numbers the rows and columns of three links as it does those of a matrix
         fits = forced or not {1, 2} <= set(_text_columns(table))
-    odd = fits and not (_is_numeric(square) and is_plain(square))
+    odd = fits and not (is_numeric(square) and is_plain(square))
     signs = (ODD_DIAGONAL,) if odd else ()
     return [Reading("matrix", header, 0, () if side is None else (side,), signs=signs)] if fits else []
 
@@ -81,7 +81,7 @@ def _numbers_label(cells: Sequence[str], square: Table) -> bool:
     """Whether the whole numbers along one side of a square name its agents."""
     if not _are_numbers_of_agents(cells) or square.cells.shape != (len(cells),) * 2:
         return False
-    if len(cells) == 2 or not _is_numeric(square):
+    if len(cells) == 2 or not is_numeric(square):
         return is_hollow(square)
     if is_plain(square):
         return is_numbering(cells) or is_hollow(square)
@@ -107,6 +107,12 @@ def is_labelled(table: Table) -> bool:
     top, below = table.row(0), table[1:]
     if label_column(top, below) is None or (all(map(is_entry, top)) and len(top) != len(below)):
         return False
+    if len(top) > len(below) and is_number(top[0]) and any(map(is_number, top[1:])):
+        word = next(cell for cell in top if not is_entry(cell))
+        raise ValueError(
+            f"line {table.lines[0]}: {word!r} is not a finite number. Write 0 where there is no link; "
+            "or, if that row holds labels, clear its first cell."
+        )
     cells = below.row(0)[1:] + below.row(-1)[1:]
     return 2 * sum(map(is_entry, cells)) >= len(cells)
 
@@ -137,7 +143,7 @@ def _inner(table: Table) -> Table:
     return table.columns(np.arange(1, table.cells.shape[1]))
 
 
-def _is_numeric(table: Table) -> bool:
+def is_numeric(table: Table) -> bool:
     cells = table.cells[:SAMPLE].copy()
     np.fill_diagonal(cells, 0)
     return all(map(is_entry, table.text(np.unique(cells[cells < 0]))))
@@ -173,7 +179,7 @@ def is_plain(square: Table) -> bool:
 def with_blank_agents(whole: Table, above: int, labels: int) -> Table | None:
     """Where blanks are zeros, an empty row or column is an agent, if the square below ``above`` needs it."""
     table = whole[np.searchsorted(whole.lines, above, side="right") :]
-    return table if labels in (0, len(table)) and has_blank_diagonal(table) and _is_numeric(table) else None
+    return table if labels in (0, len(table)) and has_blank_diagonal(table) and is_numeric(table) else None
 
 
 def links(table: Table, reading: Reading, options: Options) -> Links:

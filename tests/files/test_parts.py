@@ -1,0 +1,98 @@
+"""Scripts and workspaces: the network among other variables."""
+
+import struct
+
+import h5py
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.io import savemat
+
+A = np.array([[0, 0.5, 0], [0, 0, 2], [3, 1, 0]])
+TYPED = "[0 .5 0; 0 0 2; 3 1 0]"
+
+
+@pytest.mark.parametrize(
+    "plant",
+    [
+        "[0 1; 0 0]",
+        "[0 1; -2 -3]",
+        "[1 0.1; 0 1]",
+        "[0 1 0; 0 0 1; 0 0 0]",
+        "[0 1 0 0; 0 0 0 0; 0 0 0 1; 0 0 0 0]",
+    ],
+)
+def test_a_plant_is_not_taken_for_the_topology(read, plant):
+    script = f"A = {plant};\nB = [0; 1];\nwho = {TYPED};"
+    with pytest.raises(ValueError, match=r"'A', 'who'.*--part"):
+        read(script)
+    assert (read(script, part="who").A.toarray() == A).all()
+
+
+def test_a_plant_beside_a_topology_that_is_computed(read):
+    with pytest.raises(ValueError, match=r"own dynamics.*--part"):
+        read("A = [0 1; 0 0];\nG = [0 1 0; 0 0 1; 0 0 0];\nG = G + G';")
+
+
+def test_a_plant_beside_an_array_of_links(read, saved):
+    with pytest.raises(ValueError, match=r"'A', 'E'.*--part"):
+        read(saved(lambda file: np.savez(file, A=[[0, 1], [0, 0]], E=[[1, 2], [2, 3], [3, 4]])))
+
+
+@pytest.mark.parametrize(
+    "line", ["x0 = [1 2 3]';", "K = [1 2] * 3;", "v = [1 - 2, 3];", "x = [1 2]; x(1) = 0;"]
+)
+def test_a_line_about_another_variable_refuses_nothing(read, line):
+    network = read(f"{line}\nadj = {TYPED};")
+    assert (network.A.toarray() == A).all()
+    assert "the network is 'adj'" in network.as_read()
+
+
+def test_a_matlab_object_beside_the_matrix(read, saved):
+    def element(kind, data):
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    def flags(kind):
+        return element(6, struct.pack("<II", kind, 0))
+
+    handle = flags(13) + element(5, struct.pack("<ii", 1, 1)) + element(1, b"") + element(6, bytes(4))
+    opaque = (
+        flags(17) + b"".join(element(1, word) for word in (b"G", b"MCOS", b"graph")) + element(14, handle)
+    )
+    assert (read(saved(lambda file: savemat(file, {"A": A})) + element(14, opaque)).A.toarray() == A).all()
+
+
+@pytest.mark.parametrize("is_sparse", [False, True])
+def test_matlab_7_3(read, saved, is_sparse):
+    def write(file):
+        with h5py.File(file, "w", userblock_size=512) as root:
+            root.create_dataset("title", data=np.ones((3, 3), "u2")).attrs["MATLAB_class"] = np.bytes_("char")
+            if is_sparse:
+                item, M = root.create_group("plant/net"), sparse.csc_array(A)
+                item.update(data=M.data, ir=M.indices.astype("u8"), jc=M.indptr.astype("u8"))
+                item.attrs["MATLAB_sparse"] = np.uint64(3)
+            else:
+                item = root.create_dataset("net", data=A.T)
+            item.attrs["MATLAB_class"] = np.bytes_("double")
+        file.seek(0)
+        file.write(b"MATLAB 7.3 MAT-file")
+
+    assert (read(saved(write)).A.toarray() == A).all()
+
+
+OCTAVE = {
+    "dense": "# type: matrix\n# rows: 3\n# columns: 3\n 0 0.5 0\n 0 0 2\n 3 1 0\n",
+    "sparse": "# type: sparse matrix\n# nnz: 4\n# rows: 3\n# columns: 3\n3 1 3\n1 2 0.5\n3 2 1\n2 3 2\n",
+    "by columns": "# type: float matrix\n# ndims: 2\n 3 3\n" + "".join(f" {a}\n" for a in A.T.flat),
+}
+
+
+@pytest.mark.parametrize("variable", OCTAVE.values(), ids=OCTAVE)
+def test_octave(read, variable):
+    others = (
+        "# name: n\n# type: scalar\n3\n\n\n# name: x\n# type: matrix\n# rows: 1\n# columns: 2\n 1 2\n\n\n"
+    )
+    text = f"# Created by Octave 9.2.0\n{others}# name: net\n{variable}"
+    assert (read(text, "work.mat").A.toarray() == A).all()
+    with pytest.raises(ValueError, match="'net' is cut off"):
+        read(text[:-5])

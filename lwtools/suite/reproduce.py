@@ -22,7 +22,17 @@ from lwtools.suite.runs import Job, Record, Run, as_json, slug
 PACKAGES = ("lwtools", "numpy", "scipy", "networkx", "matplotlib", "papermill", "nbconvert", "ipykernel")
 PAPER_TABLES = ("table-1", "table-2")
 GATHERED = ("findings", "answers", "notices", "claims", "tables", "figures", "notebooks")
-FILE_OPTIONS = ("weight", "directed", "reverse", "largest_component", "format", "part", "ends", "header")
+FILE_OPTIONS = (
+    "weight",
+    "directed",
+    "reverse",
+    "largest_component",
+    "format",
+    "part",
+    "ends",
+    "header",
+    "delays",
+)
 FLAG_HINT = (
     "\nHere such a flag is a parameter, which 14_your_network takes: "
     "lwtools reproduce 14 -p network FILE -p largest_component true"
@@ -76,6 +86,8 @@ def _check_networks(notebooks: Sequence[Notebook], settings: Sequence[dict[str, 
         values = notebook.defaults | given
         ours = [name for name in FILE_OPTIONS if name in values and parameters.is_ours(name, notebook)]
         options = {name: values[name] for name in ours}
+        if str(options.get("delays")).lstrip().startswith(("[", "{")):
+            del options["delays"]  # a matrix or delays by link, which are no column of the file
         for name in NETWORKS:
             if given.get(name) is not None and (given[name], options) not in seen:
                 seen.append((given[name], options))

@@ -168,3 +168,13 @@ def test_a_released_copy_of_14_reports_its_margins_and_each_notice_once(released
         assert text.count("1 self-loop") == 1
     assert "recomputed" not in index
     assert Path("results/14_your_network.html").read_text(encoding="utf-8").count("1 self-loop") == 1
+
+
+def test_a_column_that_the_file_lacks_is_refused_before_anything_runs(write_notebook):
+    defaults = 'network = "karate"\nends = None\ndelays = None'
+    write_notebook("a.ipynb", "check(globals())", defaults=defaults)
+    Path("links.csv").write_text("source,target,lag\na,b,1\n")
+    for pair in [("ends", "source,absent"), ("delays", "absent")]:
+        with pytest.raises(ValueError, match="absent"):
+            reproduce(["a.ipynb"], [("network", "links.csv"), pair])
+    assert not Path("results").exists()

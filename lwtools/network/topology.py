@@ -82,23 +82,23 @@ def topology(
     """Read and check ``source``. The options are those of `read_network`."""
     format = None if format is None else str(format).lower()
     directed, header = _switch("directed", directed), _switch("header", header)
-    reverse = bool(_switch("reverse", reverse))
-    largest_component = bool(_switch("largest_component", largest_component))
+    reverse = _switch("reverse", reverse) or False
     weight = None if _switch("unweighted", unweighted) else weight
     options = Options(weight, directed, format, part, ends or None, header, delays)
     _check(options)
     if (
         isinstance(source, Topology)
-        and options in (Options(), Options(delays=source.delays_from))
         and not reverse
+        and options in (Options(), Options(delays=source.delays_from))
     ):
         return source
+    options = replace(options, largest_component=_switch("largest_component", largest_component) or False)
     name, notices, guesses = _history(source)
     try:
         links = _links(source, options)
-        network = _network(
-            replace(links, i=links.j, j=links.i) if reverse else links, options, largest_component
-        )
+        if reverse:
+            links.i, links.j = links.j, links.i
+        network = _network(links, options)
     except ValueError as error:
         raise ValueError(str(error) if name == UNNAMED else f"{name}: {error}") from None
     for notice in network.notices:
@@ -156,7 +156,7 @@ def _links(source: Any, options: Options) -> Links:
     return read(Path(path), options)
 
 
-def _network(links: Links, options: Options, largest_component: bool) -> Topology:
+def _network(links: Links, options: Options) -> Topology:
     """The checked network. An error names the guesses that led to it."""
     check_size(len(links.nodes))
     if options.delays is not None and links.delays is None:
@@ -172,7 +172,7 @@ def _network(links: Links, options: Options, largest_component: bool) -> Topolog
         if len(links.nodes) < 2:
             raise ValueError(f"a network needs at least 2 agents, and this one has {len(links.nodes)}.")
         A, delays = adjacency(links, options)
-        kept = _component(A, links, largest_component)
+        kept = _component(A, links, options.largest_component)
         nodes = [links.nodes[k] for k in np.flatnonzero(kept)]
         if not kept.all():
             delays = None if delays is None else delays[np.repeat(kept, np.diff(A.indptr))]

@@ -216,3 +216,7 @@ def test_a_matrix_below_its_sizes(read):
 @pytest.mark.parametrize("twin", ["Oslo.", "Ｏｓｌｏ"])
 def test_names_that_look_alike_are_named(read, twin):
     assert twin in read(f"Oslo,Riga\nRiga,{twin}").notices[0]
+
+
+def test_pieces_are_no_sign_once_the_largest_is_asked_for(read):
+    assert read("2 1 3\n3 1 4\n4 1 2\n5 6 2", largest_component=True).A[0].toarray().tolist() == [0, 3, 4, 2]

@@ -1,7 +1,8 @@
 """Text and workbooks, which do not say what their cells mean. A table goes one way:
 
-split, workbooks                  text or a sheet -> cells
-headings                          cells -> the header and the rows of data
-edges, matrix, adjacency_lists    rows -> the readings that fit; a reading -> links
-choice                            the rule that picks one reading
+split, workbooks                 text or a sheet -> cells
+headings                         cells -> the header and the rows of data
+lists, matrix, adjacency_lists   rows -> the readings that fit
+choice, wording                  the rule that picks one reading, and what is said of it
+edges, matrix, adjacency_lists   a reading -> links
 """

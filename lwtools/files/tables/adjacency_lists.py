@@ -5,11 +5,18 @@ import numpy as np
 from lwtools.files.links import MAX_AGENTS, Links, Options
 from lwtools.files.tables.cells import BLANK, Table
 from lwtools.files.tables.edges import join
+from lwtools.files.tables.lists import is_declared
+from lwtools.files.tables.matrix import is_hollow
 
 
-def fits(table: Table) -> bool:
-    """Whether every neighbor has a row of its own, and so can hardly be a weight."""
-    if not 2 < len(table) <= MAX_AGENTS or table.cells.shape[1] < 3:
+def fits(whole: Table, options: Options) -> bool:
+    """Whether a flag says so, or every neighbor has a row of its own and so can hardly be a weight."""
+    if options.format or options.ends or options.header or options.delays is not None:
+        return options.format == "adjlist" and len(whole.trimmed()) > 0
+    if not 2 < len(whole) <= MAX_AGENTS:
+        return False
+    table = whole.trimmed()
+    if len(table) < 3 or table.cells.shape[1] < 3 or is_hollow(table) or is_declared(table, (), options):
         return False
     agents, sources, targets, _ = _pairs(table)
     if len(set(agents.tolist())) < len(agents) or not np.isin(targets, agents).all():

@@ -7,19 +7,10 @@ import numpy as np
 
 from lwtools.files.links import MAX_LINKS, Links, Options, check_size, plural, some
 from lwtools.files.spelling import integer, names
+from lwtools.files.tables import vocabulary
 from lwtools.files.tables.cells import BLANK, SAMPLE, SPREADSHEET_ERROR, Table
 from lwtools.files.tables.reading import Reading
-from lwtools.files.tables.vocabulary import (
-    BACK,
-    BOTH,
-    DIRECTIONS,
-    FORTH,
-    INDEX,
-    KIND,
-    declared,
-    is_named,
-    unused,
-)
+from lwtools.files.tables.vocabulary import BACK, BOTH, DIRECTIONS, FORTH, declared, is_named
 
 _YES_OR_NO = {"true": FORTH, "yes": FORTH, "1": FORTH, "false": BOTH, "no": BOTH, "0": BOTH}
 
@@ -193,7 +184,7 @@ def _direct(found: Links, table: Table, header: tuple[str, ...], options: Option
     elif options.directed is None:
         found.guess_undirected()
         for k, title in enumerate(header[: table.cells.shape[1]]):
-            if KIND.fullmatch(title) and (
+            if vocabulary.KIND.fullmatch(title) and (
                 words := list(filter(None, table.text(np.unique(table.cells[:, k]))))
             ):
                 found.doubt(f"The column {title!r} is not used: {some(words, 3)} is no direction known here.")
@@ -205,10 +196,12 @@ def _direct(found: Links, table: Table, header: tuple[str, ...], options: Option
 def _left_out(table: Table, k: int, title: str | None, options: Options) -> list[str]:
     """A notice for a column that is not used, unless it is empty or only numbers the rows."""
     cells = table.cells[:, k][table.cells[:, k] != BLANK]
-    if np.array_equal(cells, np.arange(len(cells))) or (title is not None and INDEX.fullmatch(title)):
+    if np.array_equal(cells, np.arange(len(cells))) or (
+        title is not None and vocabulary.INDEX.fullmatch(title)
+    ):
         return []
     if not np.isnan(table.values(cells)).any():
-        return unused("column", title or str(k + 1), options)
+        return vocabulary.unused("column", title or str(k + 1), options)
     if title is None and len(table) == 1:
         raise ValueError(
             f"line {table.lines[0]} is no link. Write one link a line: two names, then any weight."

@@ -11,19 +11,9 @@ import numpy as np
 
 from lwtools.files.links import Options, some
 from lwtools.files.spelling import is_number
-from lwtools.files.tables import matrix
+from lwtools.files.tables import matrix, vocabulary
 from lwtools.files.tables.cells import BLANK, SAMPLE, Table
-from lwtools.files.tables.vocabulary import (
-    INDEX,
-    TOTAL,
-    ZEROS,
-    about_agents,
-    comment_words,
-    is_entry,
-    is_numbering,
-    named_ends,
-    named_weight,
-)
+from lwtools.files.tables.vocabulary import about_agents, is_entry, is_numbering, named_ends, named_weight
 
 TITLES = 30  # rows searched for a header
 _CAPTIONS = ("table", "figure", "fig.", "example", "case")
@@ -46,10 +36,10 @@ def frame(whole: Table, options: Options) -> tuple[tuple[str, ...], Table]:
         header = _commented_header(table)
         if not header and table.cells.shape[1] < whole.cells.shape[1]:  # it may name a column that is empty
             untrimmed = whole[np.isin(whole.lines, table.lines)]
-            table = untrimmed if (header := _commented_header(untrimmed)) else table
-    if not header and (
-        named is not None or options.header or (options.header is None and _is_heading(table))
-    ):
+            header = _commented_header(untrimmed)
+            table = untrimmed if header else table
+    in_first_row = named is not None or (_is_heading(table) if options.header is None else options.header)
+    if in_first_row and not header:
         header, above = table.row(0), int(table.lines[0])
         if named is None and titles and not _is_heading(table):
             table.notices.append(f"Took line {above} for the header. If the title was meant, drop --header.")
@@ -57,7 +47,13 @@ def frame(whole: Table, options: Options) -> tuple[tuple[str, ...], Table]:
     if not len(table):
         raise ValueError("the table has a header and no links. Give it one link a row.")
     table = replace(table, comments=[(k, text) for k, text in table.comments if k < table.lines[0]])
-    return tuple(header), matrix.with_blank_agents(whole, above, len(header)) or table
+    table = matrix.with_blank_agents(whole, above, len(header)) or table
+    if table.cells.shape[1] < 2:
+        raise ValueError(
+            f"line {table.lines[0]} has 1 value, as every row has, and a link needs two. "
+            "Separate them with a comma, a semicolon, a tab or a space."
+        )
+    return tuple(header), table
 
 
 def _skip(table: Table, count: int, what: str) -> Table:
@@ -70,7 +66,11 @@ def _skip(table: Table, count: int, what: str) -> Table:
 
 def _without_totals(table: Table) -> Table:
     """A pivot table's sums would otherwise pass for an agent that everyone listens to."""
-    if len(table) > 3 and TOTAL.fullmatch(name := table.row(-1)[0]) and all(map(is_entry, table.row(-1)[1:])):
+    if (
+        len(table) > 3
+        and vocabulary.TOTAL.fullmatch(name := table.row(-1)[0])
+        and all(map(is_entry, table.row(-1)[1:]))
+    ):
         table.notices.append(f"Left out {name!r} on line {table.lines[-1]}, as a row of sums.")
         return table[:-1]
     return table
@@ -83,7 +83,7 @@ def _below_header(table: Table, header: list[str]) -> Table:
     if len(table) < 2 or matrix.label_column(header, table) is not None:
         return table
     units = [cell for cell in table.row(0) if cell]
-    no_link = _is_over_numbers(table) or all(cell in ZEROS for cell in units)
+    no_link = _is_over_numbers(table) or all(cell in vocabulary.ZEROS for cell in units)
     if no_link and not any(map(is_number, units)) and not _recurs(units, table):
         return _skip(table, 1, "units")
     return table
@@ -193,7 +193,7 @@ def _commented_header(table: Table) -> list[str]:
     above = [(line, comment) for line, comment in table.comments if line < table.lines[0]]
     for line, comment in () if not above or _is_heading(table) else above[::-1][:TITLES]:
         comment = comment.rstrip(",; \t")
-        words = comment_words(comment)
+        words = vocabulary.comment_words(comment)
         delimited = [cell.strip(' "') for cell in comment.lstrip("#%/ ").split(table.delimiter or "\n")]
         marked = ["#", *words]  # the mark itself may be a matrix's corner, or head a column of row numbers
         for cells in (delimited, words, marked):
@@ -222,7 +222,7 @@ def _are_titles(cells: list[str], table: Table, delimited: bool) -> bool:
         return False
     weight, ends = named_weight(cells), named_ends(cells)
     if delimited:
-        named = ends or about_agents(cells) or weight is not None or INDEX.fullmatch(cells[0])
+        named = ends or about_agents(cells) or weight is not None or vocabulary.INDEX.fullmatch(cells[0])
         return bool(named) or matrix.is_hollow(table)
     if ends:
         return abs(ends[0] - ends[1]) == 1

@@ -9,12 +9,10 @@ from lwtools.files.links import Links, Options, plural, some
 from lwtools.files.matrices import from_matrix
 from lwtools.files.spelling import integer, is_number, labelled
 from lwtools.files.tables.cells import BLANK, SAMPLE, Table
-from lwtools.files.tables.reading import WIDEST_LIST, Reading
-from lwtools.files.tables.vocabulary import TOTAL, UNDEFINED, ZEROS, is_entry, is_numbering
+from lwtools.files.tables.reading import WIDEST_LIST, Reading, Sign
+from lwtools.files.tables.vocabulary import TOTAL, UNDEFINED, ZEROS, is_entry, is_named, is_numbering
 
 SPARE_COLUMNS = 4  # beside a labelled matrix: its labels, and perhaps notes or sums
-ODD_DIAGONAL = "agents listen to themselves"
-LABELS_IN_DOUBT = "the first row could be labels or the first agent's weights"
 
 
 def readings(table: Table, header: tuple[str, ...], options: Options) -> list[Reading]:
@@ -32,10 +30,10 @@ def readings(table: Table, header: tuple[str, ...], options: Options) -> list[Re
     labels = Reading("matrix", top, 1, (0,), rare=bool(top[0]))
     if top[0]:
         return [*bare, labels] if is_numbering(top[1:]) and len(below) > 2 else bare
-    doubted = Reading("matrix", signs=(LABELS_IN_DOUBT,))
+    doubted = Reading("matrix", signs=Sign.FIRST_ROW)
     if len(below) > 3 or (len(below) == 3 and (np.diff(table.values(table.cells[0, 1:])) > 0).all()):
         return [labels, doubted]
-    return [doubted, Reading("matrix", top, 1, (0,), signs=(LABELS_IN_DOUBT,))]
+    return [doubted, Reading("matrix", top, 1, (0,), signs=Sign.FIRST_ROW)]
 
 
 def _fitting(table: Table, header: tuple[str, ...], options: Options) -> list[Reading]:
@@ -51,9 +49,10 @@ def _fitting(table: Table, header: tuple[str, ...], options: Options) -> list[Re
         fits = (forced or is_numeric(square)) and _has_labels_beside(table, header, forced)
     else:  # pandas numbers the rows and columns of three links as it does those of a matrix
         fits = forced or not {1, 2} <= set(_text_columns(table))
-    odd = fits and not (is_numeric(square) and is_plain(square))
-    signs = (ODD_DIAGONAL,) if odd else ()
-    return [Reading("matrix", header, 0, () if side is None else (side,), signs=signs)] if fits else []
+    if not fits:
+        return []
+    signs = Sign.NONE if is_numeric(square) and is_plain(square) else Sign.SELF_LOOPS
+    return [Reading("matrix", header, 0, () if side is None else (side,), signs=signs)]
 
 
 def _has_labels_beside(table: Table, header: tuple[str, ...], forced: bool) -> bool:
@@ -174,6 +173,21 @@ def is_plain(square: Table) -> bool:
     if len(M) == 2:
         return not diagonal.any() and (M[0, 1] == M[1, 0] or not M[0, 1] * M[1, 0])
     return not diagonal.any() or bool((diagonal == diagonal[0]).all() and (M == M.T).all())
+
+
+def is_like_one(table: Table, header: tuple[str, ...]) -> bool:
+    """Whether bare numbers look more like a matrix, or a part of one, than like links."""
+    if not is_numeric(table):
+        return False
+    n, width = table.cells.shape
+    ends, indexed = table.values(table.cells[:SAMPLE, :2]), header[:1] == ("",)
+    if ((ends < 0) | (ends != ends.round())).any():
+        return width > WIDEST_LIST or (not header and n <= width + 1)
+    binary = np.isin(ends, (0, 1)).all() and n > 1 and not indexed and ends[:, 0].tolist() != [0, 1]
+    if binary and (width > 3 or (width == 3 and (ends[:, 0] == ends[:, 1]).any())):
+        return True
+    too_wide = width > WIDEST_LIST + indexed and not is_named(header)
+    return too_wide or (width > max(3, n) and is_hollow(table))
 
 
 def with_blank_agents(whole: Table, above: int, labels: int) -> Table | None:

@@ -20,6 +20,7 @@ _COMMENT = re.compile(r"\s*(#|%|//)")
 _COMMENT_OR_NAME = re.compile(r"\s*#[^\s#]")  # a space usually follows a comment's mark, but not a name's
 _DRAWING = re.compile(r"```.*|(?=.*(---|===))[-=+|:,;\s]*")  # a table's rules, or its fence in Markdown
 _DECLARED = re.compile(r'\A\s*"?sep=(.)"?[ \t]*$', re.I | re.M)
+_NOT_PLAIN = ("'", "#", "%", "//", "{", '""')
 _GAP = re.compile(r"\s{2,}|\t")
 _TUPLE = r'[(\[][^][()"\n]{1,99}[)\]]'
 _ATTRIBUTE = re.compile(r"""['"]([^'"]{1,99})['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)""")
@@ -134,8 +135,10 @@ def _has_decimal_commas(cells: list[str]) -> bool:
 
 
 def _add_plain(collector: Collector, block: str, first: int, delimiter: str) -> bool:
-    """The fast way, for a block with no quotes or comments whose rows are all of one width."""
-    if delimiter == GAPS or not block.endswith("\n") or any(mark in block for mark in "\"'#%/{"):
+    """The fast way, for a block of rows of one width, with no comments and no quotes that matter."""
+    if delimiter == GAPS or not block.endswith("\n") or any(mark in block for mark in _NOT_PLAIN):
+        return False
+    if not set(delimiter + "\t\n").isdisjoint("".join(block.split('"')[1::2])):
         return False
     count, mark = block.count("\n"), None if delimiter == SPACES else delimiter
     held = _whole_numbers(block, mark)

@@ -30,6 +30,7 @@ EXAMPLES = GRAPHS | {
 }
 LARGEST = 60  # agents; the lemmas' notebooks take many solvents, which are dense matrices of twice that order
 SMALL = 16  # agents; a larger network of the reader's gets fewer delays and longer steps
+SLOWEST = 0.01  # the least rate of decay that a simulation waits for
 PAST_MARGIN = 1.1  # a walk ends at this multiple of the margin
 SEARCH_REACH = 1.5  # a search that has not stopped by this multiple of the margin is given up
 
@@ -93,6 +94,13 @@ class Case:
     def scale(self) -> float:
         """A delay that is typical of this network: its margin, or 1 if that is 0 or infinite."""
         return self.margin.tau if 0 < self.margin.tau < math.inf else 1.0
+
+    @property
+    def settling_time(self) -> float:
+        """The time in which the slowest motion shrinks ten million times."""
+        if -self.rightmost.real < SLOWEST:
+            raise ValueError("It settles too slowly to be simulated to its end; try another delay.")
+        return np.log(1e7) / -self.rightmost.real
 
     def at(self, tau: float) -> "Case":
         """The same network at another delay."""

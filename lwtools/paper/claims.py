@@ -54,6 +54,7 @@ class Claim:
         self.yours = on.yours if isinstance(on, Cases) else yours
         self.if_true, self.if_repaired = if_true, if_repaired
         self.sentences: dict[str, str] = {}  # for `conclude`, by the names of its arguments
+        self.numbers: dict[str, Any] = {}  # for their blanks
         # By role and source, so that running a cell again replaces its checks.
         self._checks: dict[tuple[str, object], list[tuple[bool, Check]]] = {}
         self._skipped: dict[tuple[str, object], list[str]] = {}
@@ -168,12 +169,13 @@ class Claim:
         why the claim says nothing about the reader's parameters. ``numbers`` fill the blanks in the
         sentences of a claim that came from `of`.
         """
+        self.numbers |= numbers
         checks = self.checks()
         printed, repaired, evidence, _ = _outcomes(checks).values()
         as_printed, sound = all(printed), all(repaired + evidence)
         outcome = OUTCOMES.get((as_printed, sound), "")
         given = {"if_true": if_true, "if_repaired": if_repaired, "if_open": if_open}.get(outcome)
-        sentence = given or self.sentences.get(outcome, "").format(**numbers)
+        sentence = given or self.sentences.get(outcome, "").format(**self.numbers)
         finding = " ".join(sentence.split()) or _in_words(checks)
         record = {
             "kind": "claim",

@@ -62,6 +62,8 @@ def fixed(value: Any, decimals: int = 4) -> str:
     if hasattr(value, "exact"):
         fits = value.exact and 10.0 ** (1 - decimals) <= value.tau < LARGE
         return cut(value.tau, decimals) if fits else margin_text(value)
+    if isinstance(value, list):
+        return ", ".join(fixed(item, decimals) for item in value) or "none"
     if isinstance(value, complex):
         sign = "-" if value.imag <= -NOISE else "+"
         return f"{fixed(value.real, decimals)} {sign} {fixed(abs(value.imag), decimals)}j"

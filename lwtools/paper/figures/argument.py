@@ -88,7 +88,7 @@ def flocks(neighbor: Run, uniform: Run, gaps: np.ndarray, t_final: float) -> Pic
     runs = {"line, neighbor protocol": neighbor, "line, uniform protocol": uniform}
     panels = [plots.agents(run.t, run.x, title=name) for name, run in runs.items()]
     times = (np.arange(len(gaps)) + 0.5) / len(gaps) * t_final
-    after_the_start = {"_gap": (times[1:], gaps[1:])}
+    after_the_start = {"_gap": (times[2:], gaps[2:])}
     panels.append(plots.curves(None, after_the_start, xlabel="time t", ylabel="largest gap", title="bow-tie"))
     caption = "A moving flock on the line, under each protocol; and the bow-tie, whose swing slowly grows."
     return plots.figure("remark-1", caption, *panels, height=2.7)

@@ -1,4 +1,4 @@
-"""A reader's session in real JupyterLab: run a notebook, move its slider, and see the figure change."""
+"""A reader's session in real JupyterLab: run a notebook, drag its slider, and open a solution."""
 
 import json
 import os
@@ -13,6 +13,7 @@ pytestmark = pytest.mark.kernel
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 NOTEBOOK = Path(__file__).resolve().parents[1] / "notebooks" / "01_model.ipynb"
+TALL = {"width": 1280, "height": 9000}  # JupyterLab draws only the cells that are in view
 OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -42,9 +43,9 @@ def lab(tmp_path, start, eventually):
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
-def test_moving_the_slider_changes_the_figure(lab, eventually):
+def test_the_slider_redraws_while_dragged_and_a_solution_unfolds(lab, eventually):
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE).new_page()
+        page = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE).new_page(viewport=TALL)
         page.set_default_timeout(120_000)
         page.goto(lab)
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
@@ -59,8 +60,17 @@ def test_moving_the_slider_changes_the_figure(lab, eventually):
             return image.complete && image.naturalWidth > 0 && canvas.toDataURL();
         }"""
         before = eventually(lambda: figure.evaluate(pixels))
-        track = page.locator(".noUi-base")
-        track.click(position={"x": 0.9 * track.bounding_box()["width"], "y": 1})
+        track = page.locator(".noUi-base").bounding_box()
+        handle.hover()
+        page.mouse.down()
+        page.mouse.move(track["x"] + 0.9 * track["width"], track["y"], steps=20)
         assert eventually(lambda: figure.evaluate(pixels) not in (before, False))
+        page.mouse.up()
         assert float(page.locator(".widget-readout").inner_text()) > 1.5
+
+        answer = page.get_by_role("columnheader", name="crossing of the sum")
+        assert not answer.is_visible()
+        page.locator(".jp-InputPlaceholder").first.get_by_text("# Solution 1").click()
+        page.locator(".jp-OutputPlaceholder .jp-Placeholder-content").first.click()
+        answer.wait_for()
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0

@@ -4,7 +4,10 @@ import pytest
 
 from tests.lessons import NOTEBOOKS, announced, claims, run
 
-RANDOM_S = "type(case.solvent).of(case.net, case.tau, case.net.T + case.net.Td * (1 + RANDOM(case)))"
+# W, M and the branches of a random S agree with each other, but it does not solve (11).
+RANDOM = "np.random.default_rng(0).random(case.net.T.shape)"
+RANDOM_S = f"type(case.solvent).of(case.net, case.tau, case.net.T + case.net.Td * (1 + {RANDOM}))"
+RANDOM_SOLVENTS = f"paper_tau=0.1)\nfor case in cases.paper:\n    case.solvent = {RANDOM_S}"
 FAULTS = [
     ("02", "definition-1", "w = lw.lambertw(z, branches)", "w = lw.lambertw(1.001 * z, branches)"),
     ("02", "definition-2", "lw.lambertw(h))", "lw.lambertw(h, 1))"),
@@ -12,12 +15,7 @@ FAULTS = [
     ("03", "lemma-1", "leader = 0", "leader = -1"),
     ("03", "lemma-1", "by_lambert(0, -eigenvalues", "by_lambert(0, -1.01 * eigenvalues"),
     ("04", "solvent", "route.branch if", "0 if"),
-    (  # W, M and the branches of a random S agree with each other, but it solves nothing
-        "04",
-        "solvent",
-        "from_rough_roots(case.net, case.tau)",
-        RANDOM_S.replace("RANDOM(case)", "np.random.default_rng(0).random(case.net.T.shape)"),
-    ),
+    ("04", "solvent", "from_rough_roots(case.net, case.tau)", RANDOM_S),
     (
         "05",
         "lemma-2",
@@ -25,6 +23,8 @@ FAULTS = [
         "W21, W22 = map(np.triu, lower_blocks(W_of(case)))",
     ),
     ("06", "lemma-3", "-np.linalg.solve(M22, M21)", "np.linalg.solve(M22, M21)"),
+    ("06", "lemma-3", "paper_tau=0.1)", RANDOM_SOLVENTS),
+    ("07", "lemma-4", "paper_tau=0.1)", RANDOM_SOLVENTS),
     ("07", "lemma-4", "@ Z2 @ inv(Z1)", "@ Z2 @ inv(2 * Z1)"),
     ("08", "lemma-5", "W22 / tau - solvent.net.gamma * D", "W22 / tau - 1.03 * solvent.net.gamma * D"),
     ("08", "remark-1", "(x[0] + case.net.gamma * v[0])", "(x[0] - case.net.gamma * v[0])"),

@@ -50,6 +50,13 @@ def test_the_slider_redraws_while_dragged_and_a_solution_unfolds(lab, eventually
         page.goto(lab)
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
         page.wait_for_function(f"{kernel}?.status === 'idle'")
+        folded, working = page.get_by_text("# Solution 1"), page.get_by_text('"crossing of the sum"')
+        folded.wait_for()
+        assert not working.is_visible()
+        assert not page.get_by_role("columnheader", name="crossing of the sum").is_visible()
+        folded.click()
+        working.wait_for()
+
         page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
         handle, figure = page.locator(".noUi-handle"), page.locator("img.widget-image")
         handle.scroll_into_view_if_needed()
@@ -67,10 +74,4 @@ def test_the_slider_redraws_while_dragged_and_a_solution_unfolds(lab, eventually
         assert eventually(lambda: figure.evaluate(pixels) not in (before, False))
         page.mouse.up()
         assert float(page.locator(".widget-readout").inner_text()) > 1.5
-
-        answer = page.get_by_role("columnheader", name="crossing of the sum")
-        assert not answer.is_visible()
-        page.locator(".jp-InputPlaceholder").first.get_by_text("# Solution 1").click()
-        page.locator(".jp-OutputPlaceholder .jp-Placeholder-content").first.click()
-        answer.wait_for()
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0

@@ -119,7 +119,10 @@ class Case:
     def choices(self, count: int) -> list[Solvent]:
         """Every real solvent made of the ``count`` rightmost roots that holds the rightmost nonzero one."""
         every = all_solvents(self.net, self.tau, count)
-        return [found for found in every if mismatch(self.rightmost, found.roots) < 1e-7]
+        holding = [found for found in every if mismatch(self.rightmost, found.roots) < 1e-7]
+        if not holding:  # a statement about every choice would be empty
+            raise ValueError(f"No solvent is made of the {count} rightmost roots; allow more.")
+        return holding
 
     def search(self, form: str, step: float, start: float | None = None) -> Search:
         """Algorithm 1, given up well past the margin. A step that would take minutes is made longer."""

@@ -133,8 +133,8 @@ def findings_on_table_2(values: Claim, ordering: Claim) -> show.Output:
         "The energies of Table II cannot be reproduced, since the paper gives no starting state.": (
             values.verdict == "undetermined"
         ),
-        "On the three graphs the neighbor protocol does use less energy, from every state with zero mean "
-        "velocity and a constant history; without those conditions the order can reverse.": (
+        "At the table's settings and on the three graphs, the neighbor protocol does use less energy from "
+        "every state with zero mean velocity and a constant history; otherwise the order can reverse.": (
             ordering.verdict == "holds with conditions"
         ),
     }

@@ -1,3 +1,4 @@
+import doctest
 import math
 
 import mpmath
@@ -7,7 +8,7 @@ from pytest import approx
 from scipy import linalg
 
 import lwtools as lw
-from lwtools.delay.lambert import branch_of
+from lwtools.delay.lambert import branch_of, matrix, scalar
 
 POINT = -1 / math.e
 
@@ -40,6 +41,33 @@ def test_scalars_against_mpmath(k):
     near = POINT + np.outer([1e-16, 1e-12, 1e-6, 1e-3, 0.019, 0.021, 0.1], turns)
     z = np.array([far, near])
     assert lw.lambertw(z, k) == approx(np.vectorize(exact)(z, k), rel=1e-13, abs=0)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("size", [5e-324, 1e-320, 1e-310, 1e-281, 1e-279, 1e279, 1e281, 1.7e308])
+def test_the_ends_of_the_range_of_floats(size):
+    z = np.append(size * np.array([1, -1, 1j, 1 + 1j, -1 - 1j]), [-size + 5e-324j, -size - 5e-324j])
+    for k in (-1000, -2, -1, 0, 1, 5, 10**9):
+        assert lw.lambertw(z, k) == approx(np.vectorize(exact)(z, k), rel=1e-14, abs=0)
+
+
+def test_the_lower_real_branch_stays_real_at_a_subnormal_number():
+    w = lw.lambertw(-1e-320, -1)
+    assert (w.real, w.imag) == (approx(-743.438527, abs=1e-6), 0)
+
+
+@pytest.mark.parametrize(("size", "k"), [(1e-250, 0), (1e-250, -1), (1e250, 0), (1e250, 2)])
+def test_tiny_and_huge_matrices(size, k):
+    H = size * np.array([[-1, 1], [0, -3]])
+    first, second = exact(-size, k), exact(-3 * size, k)
+    expected = np.array([[first, (first - second) / 2], [0, second]])
+    assert lw.lambertwm(H, k) == approx(expected, abs=1e-12 * abs(first))
+
+
+@pytest.mark.parametrize("module", [scalar, matrix])
+def test_the_examples(module):
+    failed, tried = doctest.testmod(module)
+    assert tried and not failed
 
 
 def test_the_branch_point_and_zero():
@@ -99,9 +127,9 @@ def test_at_the_branch_point_only_a_jordan_block_has_no_w():
         Z @ np.diag([-1, -1, 1]) @ np.linalg.inv(Z), abs=1e-9
     )
     H[0, 1] = 1
-    for matrix in (H, Z @ H @ np.linalg.inv(Z)):
+    for defective in (H, Z @ H @ np.linalg.inv(Z)):
         with pytest.raises(ValueError, match="does not exist"):
-            lw.lambertwm(matrix, -1)
+            lw.lambertwm(defective, -1)
 
 
 def test_a_large_matrix_with_crowded_eigenvalues():

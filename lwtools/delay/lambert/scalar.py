@@ -1,0 +1,117 @@
+"""The Lambert W of a number: the solutions of ``w exp(w) = z``, one for each whole number ``k``.
+
+SciPy's iteration serves but in two places. Near the branch point -1/e it loses half its digits, and W is
+a series in ``sqrt(2 (e z + 1))``. At the ends of the range of floats ``exp(w)`` underflows or overflows,
+and we solve the equation's logarithm::
+
+    w + log(w) = log(z) + 2 pi j k
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import polynomial
+from scipy import special
+
+from lwtools.delay import inputs
+
+BRANCH_POINT = -math.exp(-1)
+REMAINDER = 1.2428753672788363e-17  # -1/e minus the float nearest to it
+NEAR_BRANCH_POINT = 0.02  # within this distance, e z + 1 cancels and the series in its root takes over
+SERIES_TERMS = 28  # there |p| < 1/3 and the series has the radius sqrt(2), so the rest is below rounding
+LAST_STEP = 1e-12  # ends SciPy's iteration, which is cubic, so the error left is rounding
+EXTREME = 1e280  # beyond this and below its inverse, exp(w) = z / w nears the ends of the range of floats
+LOG_STEPS = 7  # there |w| > 600, and each step divides the error by |w|
+ON_AXIS = 1e-14  # an imaginary part below this share of a number is taken for rounding
+
+
+def lambertw(z: Any, k: Any = 0) -> Any:
+    """Branch ``k`` of the Lambert W function: a solution ``w`` of ``w exp(w) = z``.
+
+    Args:
+        z: a finite number, real or complex, or an array of them.
+        k: a whole number, or an array of them that broadcasts with ``z``.
+
+    Returns:
+        A complex number, or an array of them. A real ``z`` on a cut takes the value from above. The float
+        nearest to -1/e counts as the branch point, where branches 0 and -1 are -1. At 0, branch 0 is 0
+        and the others are -inf, their limit.
+
+    Example:
+        The roots of ``y'(t) = -y(t - 1)`` solve ``s exp(s) = -1``. This is the rightmost pair.
+
+        >>> lambertw(-1, k=[0, -1]).round(4)
+        array([-0.3181+1.3372j, -0.3181-1.3372j])
+    """
+    z = inputs.array(z, "z", real=False) + 0j  # the sum turns -0j into 0j
+    z, k = np.broadcast_arrays(z, _branches(k))
+    w = np.array(special.lambertw(z, k, tol=LAST_STEP))
+
+    # Branch 0 meets branch -1 at the branch point from above the axis, and branch 1 from below.
+    meets_branch_0 = k == np.where(z.imag < 0, 1, -1)
+    near = (abs(z - BRANCH_POINT) < NEAR_BRANCH_POINT) & ((k == 0) | meets_branch_0)
+    w[near] = _near_branch_point(z[near], k[near])
+
+    size = abs(z)
+    tiny = (size > 0) & (size < 1 / EXTREME) & (k != 0)  # branch 0 is just z there
+    extreme = tiny | (size > EXTREME)
+    w[extreme] = _from_logarithm(z[extreme], k[extreme])
+    return w[()]
+
+
+def branch_of(w: Any) -> Any:
+    """The branch ``k`` on which ``w`` is the Lambert W of ``w exp(w)``, for a number or an array.
+
+    >>> branch_of([0.5, -2, 1 + 7j]).tolist()
+    [0, -1, 1]
+    """
+    w = np.asarray(w, complex)[..., None]
+    z = snap_to_axis(w * np.exp(w))
+    # Branch k keeps within a turn of the height 2 pi k.
+    candidates = np.round(w.imag / math.tau).astype(int) + np.array([0, -1, 1])
+    misses = abs(lambertw(z, candidates) - w)
+    best = misses.argmin(axis=-1, keepdims=True)
+    return np.take_along_axis(candidates, best, axis=-1)[..., 0][()]
+
+
+def snap_to_axis(z: np.ndarray) -> np.ndarray:
+    """Rounding must not decide on which side of a cut a real number lies."""
+    return np.where(abs(z.imag) <= ON_AXIS * abs(z), z.real, z)
+
+
+def _branches(k: Any) -> np.ndarray:
+    branches = inputs.array(k, "The branch k")
+    if (branches != branches.round()).any():
+        raise ValueError(f"The branch k is {k!r}; give a whole number, such as 0 or -1.")
+    return branches.astype(np.int64)
+
+
+def _from_logarithm(z: np.ndarray, k: np.ndarray) -> np.ndarray:
+    """Iterate ``w = log(z) + 2 pi j k - log(w)``."""
+    logarithm = np.log(z) + 1j * math.tau * k
+    w = logarithm
+    for _ in range(LOG_STEPS):
+        # Left of 0, w may be within rounding of the cut of log. Its branch says on which side it is.
+        angle = np.where(w.real < 0, np.sign(k) * abs(np.angle(w)), np.angle(w))
+        w = logarithm - np.log(abs(w)) - 1j * angle
+    return w
+
+
+def _near_branch_point(z: np.ndarray, k: np.ndarray) -> np.ndarray:
+    distance = np.where(z == BRANCH_POINT, 0, z - BRANCH_POINT - REMAINDER)
+    p = np.sqrt(2 * math.e * distance)
+    return polynomial.polyval(np.where(k == 0, p, -p), _SERIES)
+
+
+def _branch_series() -> np.ndarray:
+    """Coefficients of W in ``p = +-sqrt(2 (e z + 1))``, by the recurrence of Corless et al. (1996)."""
+    mu, alpha = [-1.0, 1.0], [2.0, -1.0]
+    for k in range(2, SERIES_TERMS):
+        alpha.append(sum(mu[j] * mu[k + 1 - j] for j in range(2, k)))
+        two_back = (k - 1) / (k + 1) * (mu[k - 2] / 2 + alpha[k - 2] / 4)
+        mu.append(two_back - alpha[k] / 2 - mu[k - 1] / (k + 1))
+    return np.array(mu)
+
+
+_SERIES = _branch_series()

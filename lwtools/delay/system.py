@@ -10,6 +10,7 @@ from scipy import linalg
 from lwtools.delay import inputs
 from lwtools.delay.crossings.pencil import Curve, Pencil
 from lwtools.delay.crossings.search import Floor, search
+from lwtools.delay.equation import Equation
 from lwtools.delay.factor import Factor
 from lwtools.delay.margin import UNSTABLE, Margin, Survey, stable_intervals
 from lwtools.delay.roots import rightmost
@@ -132,4 +133,5 @@ class DelaySystem:
             )
 
         past: History = state if callable(history) else state(0.0)
-        return simulate(self.T, self.Td, tau, past, state(0.0), t_final)
+        equation = Equation.first_order(self.T, self.Td[None], np.ones(1))
+        return simulate(equation, tau, past, state(0.0), t_final)

@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from lwtools.delay import inputs
 from lwtools.delay.crossings.search import Progress
+from lwtools.delay.equation import Equation
 from lwtools.delay.factor import Factor
 from lwtools.delay.margin import UNSTABLE, Margin, Survey, stable_intervals
 from lwtools.delay.roots import in_order, rightmost
@@ -191,10 +191,9 @@ class Consensus:
             raise ValueError(
                 f"{points:,} points for {n:,} agents is over {MAX_SAMPLES:,} samples; ask for fewer."
             )
-        if n <= 50:
-            T, Td = self._state_matrices()
-        else:
-            D, A = self._fresh_and_late(sparse.diags_array(self.degrees), self.topology.A)
-            T = sparse.block_array([[None, sparse.eye_array(n)], [-D, -self.gamma * D]], format="csr")
-            Td = sparse.block_array([[sparse.csr_array((n, n)), None], [A, self.gamma * A]], format="csr")
-        return Run(simulate(T, Td, tau, past, start, t_final), np.linspace(0, t_final, points))
+        A, agents = self.topology.A, np.arange(n)
+        rows = np.append(agents, np.repeat(agents, np.diff(A.indptr)))
+        ratios = np.append(np.full(n, float(self.protocol == "uniform")), np.ones(A.nnz))
+        weights = np.append(self.degrees, -A.data)
+        equation = Equation(n, rows, np.append(agents, A.indices), weights, ratios, self.gamma)
+        return Run(simulate(equation, tau, past, start, t_final), np.linspace(0, t_final, points))

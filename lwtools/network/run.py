@@ -11,7 +11,27 @@ from lwtools.delay.simulate import Trajectory
 
 @dataclass(frozen=True, repr=False)
 class Run:
-    """Positions ``x``, velocities ``v`` and controls ``u``, with a row for each time in ``t``."""
+    """The result of `Consensus.simulate`. Its arrays have a row for each time and a column for each agent.
+
+    Attributes:
+        t: the times at which the run is sampled.
+        x, v, u: the positions, the velocities and the controls.
+        rho: the sum of the squared controls at each time.
+        energy: the integral of ``rho`` over the run.
+        trajectory: the state ``(x, v)`` as a function of time.
+
+    Example:
+        Two agents start at rest, 1 apart. Each is pulled toward the other, and they meet in the middle.
+
+        >>> import lwtools as lw
+        >>> run = lw.Consensus("path:2").simulate(tau=0, x0=[1, 0], v0=[0, 0], t_final=40)
+        >>> run.control(0).round(9)
+        array([-1.,  1.])
+        >>> run.x[-1].round(9)
+        array([0.5, 0.5])
+        >>> round(run.energy, 9)
+        0.5
+    """
 
     trajectory: Trajectory
     t: np.ndarray
@@ -22,14 +42,17 @@ class Run:
 
     @property
     def x(self) -> np.ndarray:
+        """The positions."""
         return self._states[0]
 
     @property
     def v(self) -> np.ndarray:
+        """The velocities."""
         return self._states[1]
 
     @cached_property
     def u(self) -> np.ndarray:
+        """The controls, which are the accelerations."""
         return self.control(self.t)
 
     @property
@@ -40,10 +63,11 @@ class Run:
     @cached_property
     def energy(self) -> float:
         """The index nu, equation (41). It is integrated step by step, and does not depend on ``t``."""
-        return self.trajectory.squared_speed(slice(self.trajectory.coefficients.shape[2] // 2, None))
+        agents = self.trajectory.coefficients.shape[2] // 2
+        return self.trajectory.squared_speed(slice(agents, None))
 
     def control(self, t: Any) -> np.ndarray:
-        """The controls at any times."""
+        """The controls at a time from 0 to the end of the run, or at an array of them."""
         return np.split(self.trajectory(t, derivative=True), 2, axis=-1)[1]
 
     def __repr__(self) -> str:

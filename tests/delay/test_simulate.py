@@ -1,3 +1,4 @@
+import doctest
 import math
 
 import mpmath
@@ -7,6 +8,8 @@ from pytest import approx
 from scipy import linalg, special
 
 import lwtools as lw
+from lwtools.delay.equation import Equation
+from lwtools.delay.simulate import adaptive, factoring, simulate, trajectory
 from tests.oracles import method_of_steps
 
 T, Td = np.array([[0, 1], [-2, -0.3]]), np.array([[0.1, 0], [0.5, -0.4]])
@@ -67,3 +70,88 @@ def test_a_history_on_a_root_stays_on_it():
 def test_bad_input(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+@pytest.mark.parametrize("rate", [1e5, 1e9])
+def test_a_stiff_system_halves_at_each_delay(rate):
+    """After k delays a thin layer joins 2**-k to 2**-(k + 1), along a gamma distribution's tail."""
+    run = lw.DelaySystem(-2 * rate, rate).simulate(1, 1, 20)
+    assert run(9.5) == approx([2.0**-10], rel=1e-12)
+    for k in (0, 3, 17):  # the last is past the kinks that are made edges beforehand
+        t = k + (k + 1) / (2 * rate)
+        layer = 2.0 ** -(k + 1) * (1 + special.gammaincc(k + 1, 2 * rate * (t - k)))
+        assert run(t) == approx([layer], rel=1e-14 * rate)
+    # The slope in layer k is 2**-(k + 1) times the density of that distribution.
+    energy = sum(rate * math.comb(2 * k, k) / 16**k / 4 for k in range(20))
+    assert run.squared_speed(slice(None)) == approx(energy, rel=1e-14 * rate)
+
+
+def test_a_thin_pulse_is_heard_inside_a_long_step():
+    """The first state is a short pulse, the next ones relay it past the known kinks, and the last sums it."""
+    fast, size = 1e6, 18
+    T = np.diag([-fast] * (size - 1) + [0])
+    Td = np.diag([fast] * (size - 1), -1)
+    start = np.eye(size)[0]
+    equation = Equation.first_order(T, Td[None], np.ones(1))
+    assert simulate(equation, 0.7, 0 * start, start, 13.3)(13.3)[-1] == approx(1, rel=1e-8)
+
+
+def test_two_delays_with_an_irrational_ratio():
+    """y' = a y(t - 1) + b y(t - r), from 1 after a history of 0, is a double sum of powers."""
+    a, b, r, t = -0.7, 0.4, math.sqrt(2), 9.3
+    equation = Equation.first_order(np.zeros((1, 1)), np.array([[[a]], [[b]]]), np.array([1, r]))
+    run = simulate(equation, 1, np.zeros(1), np.ones(1), t)
+    powers = [(m, k) for m in range(10) for k in range(10) if m + k * r < t]
+    exact = sum(
+        a**m * b**k * (t - m - k * r) ** (m + k) / math.factorial(m) / math.factorial(k) for m, k in powers
+    )
+    assert run(t) == approx([exact], abs=1e-11)
+    assert run(-r) == [0]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_collocation_agrees_with_the_taylor_series(seed):
+    """A history given as a function is solved by collocation, and the same as a vector by series."""
+    rng = np.random.default_rng(seed)
+    stiffness = np.diag(10 ** rng.uniform(-1, 2.5, 4))
+    system = lw.DelaySystem(
+        rng.standard_normal((4, 4)) - stiffness, stiffness @ rng.uniform(-0.4, 0.4, (4, 4))
+    )
+    tau, start, times = 10 ** rng.uniform(-2, 0.3), rng.standard_normal(4), np.linspace(0, 5, 301)
+    series, general = system.simulate(tau, start, 5), system.simulate(tau, lambda t: start, 5)
+    assert general(times) == approx(series(times), rel=1e-10, abs=1e-10)
+    assert general.squared_speed(slice(2)) == approx(series.squared_speed(slice(2)), rel=1e-10)
+    for run in (series, general):
+        nodes, weights = run.quadrature()
+        assert weights @ run(nodes, derivative=True)[:, 0] ** 2 == approx(run.squared_speed(slice(1)))
+
+
+def test_a_system_too_large_to_factor_takes_short_steps(monkeypatch):
+    monkeypatch.setattr(factoring, "MAX_FILL", 0)
+    system = lw.DelaySystem(20 * T, Td)
+    assert system.simulate(1.5, lambda t: [1, 2], 4)(4) == approx(
+        system.simulate(1.5, [1, 2], 4)(4), abs=1e-11
+    )
+    with pytest.raises(ValueError, match="limit"):
+        lw.DelaySystem(-2e5, 1e5).simulate(1, 1, 10)
+
+
+def test_a_long_oscillation_falls_back_on_the_series():
+    run = lw.DelaySystem([[0, 1], [-1, 0]], np.zeros((2, 2))).simulate(1, [1, 0], 6000)
+    assert run(6000) == approx([math.cos(6000), -math.sin(6000)], abs=1e-10)
+
+
+def test_a_run_that_falls_far_behind_is_refused(monkeypatch):
+    monkeypatch.setattr(adaptive, "MAX_STEPS", 5000)
+    with pytest.raises(ValueError, match="smaller t_final"):
+        lw.DelaySystem([[0, 1], [-1, 0]], np.zeros((2, 2))).simulate(1, [1, 0], 1e8)
+
+
+@pytest.mark.parametrize("history", [[3], lambda t: [3]])
+def test_a_system_without_terms_stands_still(history):
+    assert lw.DelaySystem(0, 0).simulate(1, history, 5)(5) == [3]
+
+
+def test_the_example_of_a_trajectory():
+    failed, tried = doctest.testmod(trajectory)
+    assert tried and not failed

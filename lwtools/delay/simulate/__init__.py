@@ -1,0 +1,42 @@
+"""The motion of a linear delay system, as one polynomial for each step of time.
+
+There are two methods. Taylor series (`taylor`) are exact to rounding and cheap, but need one delay, a
+constant history, and steps no longer than the delay or the fastest time scale. Collocation (`adaptive`,
+`collocation`) takes any system, and its steps are as long as the solution allows, but each costs more.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from lwtools.delay.equation import Equation
+from lwtools.delay.simulate import adaptive, limits, taylor
+from lwtools.delay.simulate.terms import Terms
+from lwtools.delay.simulate.trajectory import History, Trajectory
+
+__all__ = ["History", "Trajectory", "simulate"]
+
+FEW_STEPS = 2000  # Taylor steps; these take a fraction of a second, so nothing else is worth a try
+COST_RATIO = 20  # about this many Taylor steps cost as much as one step of collocation
+
+
+def simulate(
+    equation: Equation, tau: float, history: History, start: np.ndarray, t_final: float
+) -> Trajectory:
+    """Solve ``equation`` at the delay ``tau``, from the state ``start`` at 0 until ``t_final``.
+
+    The state of a second-order equation is ``(x, v)``. ``history`` is the state before 0: a vector, or a
+    function of time. Raises ValueError if the run is too long to compute, or overflows.
+    """
+    terms = Terms.of(equation, tau)
+    limits.check_rounding(terms, t_final)
+
+    if callable(history) or not taylor.can_solve(terms, t_final):
+        return adaptive.solve(terms, history, start, t_final)
+
+    taylor_steps = taylor.count_steps(terms, t_final)
+    if taylor_steps > FEW_STEPS:
+        # Longer steps may do. Collocation gets as much time as the Taylor series would take.
+        with suppress(limits.TooManySteps):
+            return adaptive.solve(terms, history, start, t_final, budget=taylor_steps / COST_RATIO)
+    return taylor.solve(terms, history, start, t_final)

@@ -1,0 +1,149 @@
+"""One step of Radau IIA collocation: the polynomial that obeys the equation at ``DEGREE`` times in the step.
+
+Its slopes ``k`` at those nodes solve a linear system::
+
+    k = weights @ (heard + change(k))
+
+Here ``heard`` is what the terms would hear if the state stood still during the step. ``change(k)`` is the
+motion within the step, which the terms with a delay shorter than the step hear too. The method damps
+motions that are too fast for a step, so a step may be far longer than the fastest mode or a delay.
+
+Between the nodes the polynomial ``p`` misses the equation by the defect ``p' - weights @ z``. It is thus the
+exact solution of the system with that small input, and the step is accepted if the input is small enough.
+"""
+
+import numpy as np
+from scipy import sparse, special
+
+from lwtools.delay.equation import ROUNDING
+from lwtools.delay.simulate import factoring
+from lwtools.delay.simulate.factoring import Solver
+from lwtools.delay.simulate.past import Past, Signals
+from lwtools.delay.simulate.trajectory import slope_basis, state_basis
+
+DEGREE = 12  # of the polynomial; higher gains little between kinks, and a factorization costs DEGREE**3
+COUNT = DEGREE + 1  # coefficients of a step
+TOLERANCE = 1e-10  # of the defect times the step, relative to each state; errors are far smaller than this
+SMALL_STATE = 1e-2  # a state below this share of the largest recent one is judged as if it were that large
+UNDERFLOW = 1e-290  # smaller states have lost their digits, and count as 0
+SHORT = 4.0  # up to this step times the fastest rate, fixed-point iteration converges without cancelling
+PASSES = 40  # of that iteration; SHORT**PASSES / PASSES! is far below rounding
+REFINEMENTS = 3  # of a solution by LU, which may belong to a length that differs by rounding
+MAX_CACHE = 4e7  # entries of all the factorizations that are kept: 0.5 GB
+
+# As shares of a step: the nodes, of which the last is its end, and the points that test it.
+NODES = np.append((special.roots_jacobi(DEGREE - 1, 1, 0)[0] + 1) / 2, 1)
+PROBES = np.append(0, (NODES[:-1] + NODES[1:]) / 2)
+POINTS = np.append(NODES, PROBES)
+TO_COEFFICIENTS = np.linalg.inv(slope_basis(NODES, COUNT)[:, 1:])  # from the slopes at the nodes
+SLOPE_AT_POINTS = slope_basis(POINTS, COUNT)[:, 1:]
+
+
+class Collocation:
+    """Takes steps for one system, and keeps the factorization for each length of step."""
+
+    def __init__(self, signals: Signals, fastest_rate: float) -> None:
+        self.signals, self.fastest_rate = signals, fastest_rate
+        self.size = signals.weights.shape[0]
+        self._absolute_weights = abs(signals.weights)
+        self._solvers: dict[float, Solver | None] = {}
+        self._orders: dict[int, np.ndarray | None] = {}
+        self._cached_entries = 0
+
+    def step(self, past: Past, length: float) -> tuple[np.ndarray, bool]:
+        """The coefficients of the next step, and whether they are accurate."""
+        heard = past.heard(length, POINTS)
+        change = self._change(length, POINTS)
+        slope = self._solve(heard[:, :DEGREE], change[:, :DEGREE], length)
+        coefficients = np.vstack([past.state, slope.T])
+
+        z = self._add_change(heard, change, slope)
+        allowed = self._allowed_defect(past, length, z, slope)[:, None]
+        defect = slope @ SLOPE_AT_POINTS.T - self.signals.weights @ z
+        if not (abs(defect) < allowed).all():
+            return coefficients, False
+
+        echoes = past.echoes(length)
+        for first in range(0, len(echoes), len(POINTS)):  # a few at a time, to bound the memory
+            shares = echoes[first : first + len(POINTS)]
+            z = self._add_change(past.heard(length, shares), self._change(length, shares), slope)
+            defect = slope @ slope_basis(shares, COUNT)[:, 1:].T - self.signals.weights @ z
+            if not (abs(defect) < allowed).all():
+                return coefficients, False
+        return coefficients, True
+
+    def _inside(self, length: float) -> int:
+        """How many signals hear a part of the step itself. They come first, as they are sorted by delay."""
+        kinds = np.searchsorted(self.signals.delays, length)
+        return int(np.searchsorted(self.signals.kinds, kinds))
+
+    def _change(self, length: float, shares: np.ndarray) -> np.ndarray:
+        """What each coefficient of the slope adds to each of those signals, at these shares of the step."""
+        delays = self.signals.delays[self.signals.delays < length]
+        heard_shares = (shares - delays[:, None] / length).clip(0)
+        basis = state_basis(heard_shares, length, COUNT)[..., 1:]
+        return basis[self.signals.kinds[: self._inside(length)]]
+
+    def _add_change(self, heard: np.ndarray, change: np.ndarray, slope: np.ndarray) -> np.ndarray:
+        z = heard.copy()
+        z[: len(change)] += np.einsum("mpk,mk->mp", change, slope[self.signals.states[: len(change)]])
+        return z
+
+    def _solve(self, heard: np.ndarray, change: np.ndarray, length: float) -> np.ndarray:
+        """The Legendre coefficients of the slope, a row for each state. The defect judges them later."""
+        solver = self._solver(change, length) if length * self.fastest_rate > SHORT else None
+        size = abs(heard).max(initial=0)
+        k = np.zeros((self.size, DEGREE))
+        for _ in range(REFINEMENTS if solver else PASSES):
+            z = self._add_change(heard, change, k @ TO_COEFFICIENTS.T)
+            residual = self.signals.weights @ z - k
+            correction = solver(residual.ravel()).reshape(k.shape) if solver else residual
+            k += correction
+            if length * abs(correction).max() <= ROUNDING * size:
+                break
+        return k @ TO_COEFFICIENTS.T
+
+    def _allowed_defect(self, past: Past, length: float, z: np.ndarray, slope: np.ndarray) -> np.ndarray:
+        """For each state, the tolerance plus what rounding alone would leave."""
+        signal_sizes = abs(z).max(axis=1)
+        state_sizes = np.maximum(abs(past.state), abs(past.state + length * slope[:, 0]))
+        largest = max(state_sizes.max(), signal_sizes.max(initial=UNDERFLOW), past.recent_size())
+        tolerance = TOLERANCE * np.maximum(state_sizes, SMALL_STATE * largest) / length
+
+        # A signal is rounded, and so is the time at which it is read.
+        signal_changes = np.ptp(z, axis=1)
+        signal_errors = ROUNDING * (signal_sizes + past.now / length * signal_changes)
+        return tolerance + self._absolute_weights @ signal_errors
+
+    def _solver(self, change: np.ndarray, length: float) -> Solver | None:
+        """Solves the linear system of a step of this length. None if it is too large to factor."""
+        key = float(f"{length:.9g}")  # lengths that differ by rounding share a factorization
+        if key not in self._solvers:
+            if self._cached_entries > MAX_CACHE:
+                self._solvers, self._cached_entries = {}, 0
+            order = self.elimination_order(length)
+            self._solvers[key] = None if order is None else self._factor(change, order)
+        return self._solvers[key]
+
+    def _factor(self, change: np.ndarray, order: np.ndarray) -> Solver | None:
+        """Factor ``I - weights @ change``, which has a block of ``DEGREE`` rows for each state."""
+        inside = len(change)
+        unknowns = DEGREE * self.size
+        blocks = change @ TO_COEFFICIENTS, self.signals.states[:inside], np.arange(inside + 1)
+        signals_from_slopes = sparse.bsr_array(blocks, shape=(DEGREE * inside, unknowns)).tocsr()
+        weights = sparse.kron(self.signals.weights[:, :inside], sparse.eye_array(DEGREE), format="csr")
+        matrix = sparse.eye_array(unknowns, format="csr") - weights @ signals_from_slopes
+        solver, entries = factoring.factor(matrix, order)
+        self._cached_entries += entries
+        return solver
+
+    def elimination_order(self, length: float) -> np.ndarray | None:
+        """The order in which to factor a step of this length. None if it is too large to factor."""
+        inside = self._inside(length)
+        if inside not in self._orders:
+            rows, signals = self.signals.weights[:, :inside].nonzero()
+            places = rows, self.signals.states[signals]
+            hears = sparse.csr_array((np.ones(len(rows)), places), shape=(self.size, self.size))
+            coupled = hears + hears.T + sparse.eye_array(self.size, format="csr")
+            self._orders[inside] = factoring.elimination_order(coupled, DEGREE)
+        return self._orders[inside]

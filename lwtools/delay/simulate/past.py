@@ -1,0 +1,109 @@
+"""The solution so far, and what the delayed terms hear of it."""
+
+import numpy as np
+from scipy import sparse
+
+from lwtools.delay.simulate.terms import Terms
+from lwtools.delay.simulate.trajectory import History, state_basis
+
+THIN = 1 / 16  # a step this much shorter than another may fit between the points at which that one is tested
+
+
+class Signals:
+    """The distinct values ``z = y_j(t - d)`` in the terms, so that ``y' = weights @ z``.
+
+    Signal ``m`` is the state ``states[m]``, late by ``delays[kinds[m]]``.
+    """
+
+    def __init__(self, terms: Terms) -> None:
+        self.delays, kind_of_term = np.unique(terms.delays, return_inverse=True)
+        pairs, signal_of_term = np.unique(kind_of_term * terms.size + terms.columns, return_inverse=True)
+        self.kinds, self.states = np.divmod(pairs, terms.size)
+        places = terms.rows, signal_of_term
+        self.weights = sparse.csr_array((terms.weights, places), shape=(terms.size, len(pairs)))
+
+
+class Past:
+    """The history, and the steps taken since. The next step begins at the time ``now``, from ``state``."""
+
+    def __init__(self, signals: Signals, history: History, start: np.ndarray, count: int) -> None:
+        self.signals, self.history = signals, history
+        self.now, self.state = 0.0, start
+        self.steps = 0
+        self._edges = np.zeros(2)
+        self._sizes = np.zeros(1)  # of the largest state at the start of each step
+        self._coefficients = np.zeros((1, count, len(start)))
+
+    @property
+    def edges(self) -> np.ndarray:
+        return self._edges[: self.steps + 1]
+
+    @property
+    def coefficients(self) -> np.ndarray:
+        return self._coefficients[: self.steps]
+
+    def append(self, coefficients: np.ndarray, end: float) -> None:
+        if self.steps == len(self._coefficients):  # doubling the room keeps the cost of copying linear
+            self._edges = np.pad(self._edges, (0, self.steps))
+            self._sizes = np.pad(self._sizes, (0, self.steps))
+            self._coefficients = np.pad(self._coefficients, ((0, self.steps), (0, 0), (0, 0)))
+        self._coefficients[self.steps] = coefficients
+        self._sizes[self.steps] = abs(self.state).max()
+        self.steps += 1
+        self._edges[self.steps] = end
+        self.state = coefficients[0] + (end - self.now) * coefficients[1]
+        self.now = end
+
+    def heard(self, length: float, shares: np.ndarray) -> np.ndarray:
+        """Each signal at these shares of the next step, if the state were to stay as it is now."""
+        signals = self.signals
+        times = (self.now - signals.delays[:, None]) + length * shares
+        values = np.repeat(self.state[signals.states, None], len(shares), axis=1)
+
+        # Every delay is an edge, so a signal hears the history for the whole of a step or for none of it.
+        in_history = signals.delays > self.now + length / 2
+        if in_history.any():
+            chosen = in_history[signals.kinds]
+            values[chosen] = self._from_history(times, chosen)
+        in_steps = ~in_history & (signals.delays > 0)
+        if in_steps.any() and self.steps:
+            chosen = in_steps[signals.kinds]
+            values[chosen] = self._from_steps(times.clip(0, self.now), chosen)
+        return values
+
+    def _from_history(self, times: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+        kinds, states = self.signals.kinds[chosen], self.signals.states[chosen]
+        if not callable(self.history):
+            return self.history[states, None]
+        values = np.empty((len(states), times.shape[1]))
+        for kind in np.unique(kinds):
+            whole_states = np.array([self.history(min(t, 0.0)) for t in times[kind].tolist()])
+            values[kinds == kind] = whole_states.T[states[kinds == kind]]
+        return values
+
+    def _from_steps(self, times: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+        kinds, states = self.signals.kinds[chosen], self.signals.states[chosen]
+        steps = np.searchsorted(self.edges[:-1], times, "right") - 1
+        lengths = self.edges[steps + 1] - self.edges[steps]
+        basis = state_basis((times - self.edges[steps]) / lengths, lengths, self.coefficients.shape[1])
+        return np.einsum("mpk,mpk->mp", basis[kinds], self.coefficients[steps[kinds], :, states[:, None]])
+
+    def _first_audible(self) -> int:
+        """The earliest step that a delayed term can still hear."""
+        earliest = self.now - self.signals.delays.max(initial=0)
+        return max(int(np.searchsorted(self.edges, earliest, "right")) - 1, 0)
+
+    def recent_size(self) -> float:
+        """The largest state over the last delay. A motion far below it need not be followed."""
+        return float(self._sizes[self._first_audible() : self.steps].max(initial=0))
+
+    def echoes(self, length: float) -> np.ndarray:
+        """The shares of the next step at which a delayed term hears the middle of a much shorter step.
+
+        A stiff system answers a kink with a thin layer, and repeats the layer one delay later.
+        """
+        delays = self.signals.delays[self.signals.delays > 0]
+        edges = self.edges[self._first_audible() :]
+        middles = ((edges[:-1] + edges[1:]) / 2)[np.diff(edges) < THIN * length]
+        shares = (middles + delays[:, None] - self.now) / length
+        return shares[(shares > 0) & (shares < 1)]

@@ -1,0 +1,78 @@
+"""The method of steps for ``y' = T y + Td y(t - tau)``, with a Taylor series on each step.
+
+The steps have one length ``h``, which divides ``tau``. So the delayed term on a step is the series ``b``
+of an earlier one, and every kink falls on an edge. In powers of the share of the step::
+
+    a[k + 1] = h (T a[k] + Td b[k]) / (k + 1)
+
+The result is exact to rounding, and has no tolerance to set.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from lwtools.delay.equation import ROUNDING
+from lwtools.delay.simulate import limits
+from lwtools.delay.simulate.terms import Terms
+from lwtools.delay.simulate.trajectory import Trajectory
+
+REACH = 2.5  # the length of a step times the system's fastest rate
+TERMS = 25  # REACH**TERMS / TERMS! is at the level of rounding
+MAX_STEPS = 500_000  # about a minute
+
+
+def _period(terms: Terms, t_final: float) -> tuple[float, int]:
+    """The delay, or the whole run if no delay ends inside it, and the number of steps in that time."""
+    period = float(terms.distinct_delays.min(initial=t_final))
+    return period, max(1, math.ceil(period * terms.fastest_rate / REACH))
+
+
+def count_steps(terms: Terms, t_final: float) -> float:
+    period, steps_in_period = _period(terms, t_final)
+    return float(np.ceil(t_final / period * steps_in_period * (1 - ROUNDING)))
+
+
+def can_solve(terms: Terms, t_final: float) -> bool:
+    """Is there one delay at most, and are the steps within the limits of time and memory?"""
+    limit = min(MAX_STEPS, limits.steps_in_memory(TERMS, terms.size))
+    return len(terms.distinct_delays) <= 1 and count_steps(terms, t_final) <= limit
+
+
+def solve(terms: Terms, history: np.ndarray, start: np.ndarray, t_final: float) -> Trajectory:
+    T, Td = terms.matrix(terms.delays == 0), terms.matrix(terms.delays > 0)
+    period, steps_in_period = _period(terms, t_final)
+    length = period / steps_in_period
+    steps = int(count_steps(terms, t_final))
+    edges = np.append(length * np.arange(steps), t_final)
+
+    constant_series = np.zeros((TERMS, terms.size))
+    constant_series[0] = history
+    series = np.empty((steps, TERMS, terms.size))
+    state = start
+    for step, a in enumerate(series):
+        b = series[step - steps_in_period] if step >= steps_in_period else constant_series
+        delayed_term = (Td @ b.T).T
+        a[0] = state
+        for k in range(TERMS - 1):
+            a[k + 1] = (T.dot(a[k]) + delayed_term[k]) * (length / (k + 1))
+        state = a.sum(axis=0)
+        limits.check_overflow(state, edges[step + 1])
+
+    # The last step stops at t_final, so its series is written again in shares of what is left.
+    last_share = (t_final - edges[-2]) / length
+    series[-1] *= last_share ** np.arange(TERMS)[:, None]
+    for a, own_length in zip(series, np.diff(edges), strict=True):
+        a[1:] = _slope_in_legendre() @ a[1:] / own_length
+    return Trajectory(edges, series, t_final, history, terms.memory)
+
+
+@cache
+def _slope_in_legendre() -> np.ndarray:
+    """Column ``n`` is the slope of ``theta**(n + 1)``, as a series of ``P_k(2 theta - 1)``."""
+    matrix = np.zeros((TERMS - 1, TERMS - 1))
+    for n in range(TERMS - 1):
+        for k in range(n + 1):
+            matrix[k, n] = (2 * k + 1) * math.perm(n, k) / math.perm(n + k + 1, k)
+    return matrix

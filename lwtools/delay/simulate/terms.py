@@ -1,0 +1,76 @@
+"""A delay equation at one value of ``tau``, in first-order form::
+
+    y_i'(t)  =  sum of  w y_j(t - d)
+
+A second-order equation has the state ``y = (x, v)``, and gains the terms ``x' = v``.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from lwtools.delay.equation import Equation
+
+DENSE = 100  # states; up to here a dense product is faster than a sparse one
+POWER_STEPS = 6  # every step gives a valid bound on the rate, and later ones hardly improve it
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The row ``i``, the column ``j``, the weight ``w`` and the delay ``d`` of each term."""
+
+    size: int
+    rows: np.ndarray
+    columns: np.ndarray
+    weights: np.ndarray
+    delays: np.ndarray
+    memory: float  # the history reaches back this far
+
+    @classmethod
+    def of(cls, equation: Equation, tau: float) -> "Terms":
+        size = equation.size
+        present = equation.weights != 0
+        rows, columns = equation.rows[present], equation.columns[present]
+        weights, delays = -equation.weights[present], tau * equation.ratios[present]
+        if equation.order == 2:
+            agents = np.arange(size)
+            # Three kinds of term: x' hears v, v' hears x, and v' hears v.
+            rows = np.concatenate([agents, size + rows, size + rows])
+            columns = np.concatenate([size + agents, columns, size + columns])
+            weights = np.concatenate([np.ones(size), weights, equation.gamma * weights])
+            delays = np.concatenate([np.zeros(size), delays, delays])
+        memory = tau * (equation.delays[-1] if len(equation.delays) else 1)
+        return cls(equation.order * size, rows, columns, weights, delays, float(memory))
+
+    @cached_property
+    def distinct_delays(self) -> np.ndarray:
+        """The delays that are not 0, in rising order."""
+        return np.unique(self.delays[self.delays > 0])
+
+    @cached_property
+    def fastest_rate(self) -> float:
+        """A bound on how fast the state can change, relative to its size.
+
+        It is the largest row sum of ``|w|``, in units of the states that power iteration chooses to make
+        it small. So it hardly depends on the user's units.
+        """
+        units = np.ones(self.size)
+        for _ in range(POWER_STEPS):
+            row_sums = np.bincount(self.rows, abs(self.weights) * units[self.columns], self.size)
+            rate = (row_sums / units).max()
+            if rate == 0:
+                break
+            units = row_sums / rate + units / 4  # a share of the old units keeps every unit positive
+        return float(rate)
+
+    def matrix(self, chosen: np.ndarray) -> Any:
+        """The matrix of the weights of the chosen terms, dense or sparse."""
+        places = self.rows[chosen], self.columns[chosen]
+        if self.size > DENSE:
+            return sparse.csr_array((self.weights[chosen], places), shape=(self.size, self.size))
+        matrix = np.zeros((self.size, self.size))
+        np.add.at(matrix, places, self.weights[chosen])
+        return matrix

@@ -24,7 +24,6 @@ from lwtools.paper.solvents import Solvent, all_solvents, solvent
 GRAPHS = {"cycle": "paper:cycle", "line": "paper:line", "stand-in": "paper:stand-in"}
 EXAMPLES = GRAPHS | {
     "two agents": "path:2",
-    "triangle": "complete:3",
     "line of four": "path:4",
     "bow-tie": nx.windmill_graph(2, 3),
 }

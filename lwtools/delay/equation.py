@@ -64,6 +64,11 @@ class Equation:
     def order(self) -> int:
         return 2 if self.gamma else 1
 
+    @property
+    def scale(self) -> float:
+        """A typical size of ``s``: the frequency of the strongest term on its own."""
+        return float(abs(self.weights).max()) ** (1 / self.order)
+
     def g(self, s: Any) -> Any:
         return s**2 / (1 + self.gamma * s) if self.gamma else s
 
@@ -118,9 +123,19 @@ def inverses(matrices: np.ndarray) -> np.ndarray:
             return np.linalg.inv(matrices)
     result = np.empty_like(matrices)
     for matrix, inverse in zip(matrices, result, strict=True):
-        lu, pivots, singular = lapack.zgetrf(matrix.T)  # LAPACK stores by columns
+        lu, swaps, singular = lapack.zgetrf(matrix.T)  # LAPACK stores by columns
         if singular:
             zeros = np.flatnonzero(lu.diagonal() == 0)
             lu[zeros, zeros] = ROUNDING**2 * abs(lu).max() + 1e-100
-        inverse[:] = lapack.zgetri(lu, pivots, lwork=64 * len(lu), overwrite_lu=True)[0].T
+        inverse[:] = lapack.zgetri(lu, swaps, lwork=64 * len(lu), overwrite_lu=True)[0].T
     return result
+
+
+def pivots(G: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The row and the column of the entry on which each determinant depends most, in any units.
+
+    ``G`` are the inverses, and ``sizes`` the sizes of the entries. Changing entry (i, j) by a share of its
+    size changes the determinant by ``sizes[i, j] |G[j, i]|`` times that share.
+    """
+    influence = np.nan_to_num(sizes * abs(G).mT).reshape(len(G), -1)
+    return np.divmod(influence.argmax(axis=1), G.shape[1])

@@ -64,3 +64,28 @@ def choice(value: Any, name: str, options: tuple[str, ...]) -> str:
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} is {value!r}; give {' or '.join(map(repr, options))}.")
     return value
+
+
+def delayed_terms(Td: Any, ratios: Any, shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """A stack of matrices of that shape, and the ratio of each one's delay to ``tau``."""
+    if ratios is None:
+        if array(Td, "Td").ndim == 3:
+            raise ValueError("Td holds several matrices; give each its delay, as in ratios=[0.5, 1].")
+        return _of_shape([Td], shape), np.ones(1)
+
+    ratios = np.atleast_1d(array(ratios, "ratios"))
+    if ratios.ndim != 1 or not len(ratios) or (ratios < 0).any():
+        raise ValueError(f"ratios is {ratios.tolist()}; give a list of numbers that are not negative.")
+    if len(ratios) == 1 and array(Td, "Td").ndim < 3:
+        Td = [Td]
+    if not np.iterable(Td) or len(list(Td)) != len(ratios):
+        raise ValueError(f"There are {len(ratios)} ratios; give Td as a list with one matrix for each.")
+    return _of_shape(Td, shape), ratios
+
+
+def _of_shape(matrices: Any, shape: tuple[int, ...]) -> np.ndarray:
+    checked = [square(matrix, "Td") for matrix in matrices]
+    for matrix in checked:
+        if matrix.shape != shape:
+            raise ValueError(f"T has shape {shape} and Td has shape {matrix.shape}; give both the same.")
+    return np.array(checked)

@@ -1,113 +1,148 @@
-"""Crossings of the imaginary axis, and the margins and stable intervals that follow from them."""
+"""Crossings of the imaginary axis, and the margin and stable intervals that follow from them.
+
+Roots move continuously with the delay, so the number on the right changes only when some cross the axis.
+The margin of a system that starts stable is the delay of its first crossing.
+"""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 
 EXACT = 1e-9  # a bracket narrower than this share of the margin counts as a point
-MAX_EVENTS = 1_000_000  # crossings that stable_intervals will put in order
+AT_ONCE = 1e-6  # a crossing with a smaller omega tau may be a root that is on the axis without delay
+MAX_EVENTS = 1_000_000  # crossings that will be put in order
+HORIZON = 10  # with several delays, a search ends at this many times the margin for equal ones
+
+Progress = Callable[[float], object]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Margin:
     """How much delay a system bears: it is stable at every delay below ``tau``.
 
-    ``tau`` is 0 if the system is unstable without delay, and inf if no delay destabilizes it.
-    The true margin lies in [``tau``, ``upper``], and ``exact`` says that the two meet.
-    ``omega`` is the frequency of the root that is on the axis at ``upper``, if there is one.
+    Attributes:
+        tau: 0 if the system is unstable from the start, and inf if no delay destabilizes it.
+        omega: the frequency of the root that is on the axis at ``upper``, or None.
+        upper: the true margin lies from ``tau`` to ``upper``.
+        exact: whether the two meet, to 1e-9 of the margin.
+        note: what else the user should know, such as why the margin is 0. Usually empty.
+
+    >>> print(Margin.between(1.25, 1.5))
+    between 1.25 and 1.5 (not exact)
     """
 
     tau: float
     omega: float | None
     upper: float
     exact: bool
+    note: str = field(default="", compare=False)
 
     @classmethod
     def between(cls, low: float, high: float, omega: float | None = None) -> "Margin":
         """The margin known to lie from ``low`` to ``high``."""
         if low >= high * (1 - EXACT):
-            return cls(float(min(low, high)), omega, float(min(low, high)), True)
+            tau = float(max(min(low, high), 0.0))
+            return cls(tau, omega, tau, True)
         return cls(float(max(low, 0.0)), omega, float(high), False)
+
+    @classmethod
+    def unstable(cls, why: str = "") -> "Margin":
+        """The margin of a system that bears no delay at all."""
+        return cls(0.0, None, 0.0, True, why)
+
+    def __repr__(self) -> str:
+        fields = f"tau={self.tau!r}, omega={self.omega!r}, upper={self.upper!r}, exact={self.exact!r}"
+        return f"Margin({fields}, note={self.note!r})" if self.note else f"Margin({fields})"
 
     def __str__(self) -> str:
         if not self.exact:
-            return f"between {self.tau:.10g} and {self.upper:.10g} (not exact)"
-        if self.omega is None:
-            return "0: unstable without delay" if self.tau == 0 else "infinite: no delay destabilizes it"
-        return f"{self.tau:.10g}, at frequency {self.omega:.6g}"
+            value = f"between {self.tau:.10g} and {self.upper:.10g} (not exact)"
+        elif self.omega is not None:
+            value = f"{self.tau:.10g}, at frequency {self.omega:.6g}"
+        elif self.tau:
+            value = "infinite: no delay destabilizes it"
+        else:
+            value = "0" if self.note else "0: unstable without delay"
+        return f"{value}. {self.note}" if self.note else value
 
     def _repr_markdown_(self) -> str:
         return f"Delay margin {self}"
 
 
-UNSTABLE = Margin(0.0, None, 0.0, True)
-
-
 @dataclass(frozen=True)
 class Crossing:
-    """The roots ``+-j omega``, present at the delays ``(theta + 2 pi k) / omega``.
+    """The roots ``+-j omega``, present at the delay ``tau`` and again after each ``period``.
 
-    As the delay grows they move right (``direction`` 1), move left (-1) or only touch the axis (0).
-    ``error`` is the uncertainty of the first of those delays.
+    ``direction`` is the number of pairs that move right as the delay grows: negative if they move left,
+    and 0 if they only touch the axis. ``error`` is the uncertainty of ``tau``.
     """
 
     omega: float
-    theta: float
+    tau: float
+    period: float = math.inf
     direction: int = 0
     error: float = 0.0
 
-    @property
-    def tau(self) -> float:
-        return self.theta / self.omega
+    def delays_below(self, up_to: float) -> list[float]:
+        if self.period == math.inf:
+            return [self.tau] if self.tau < up_to else []
+        return [self.tau + k * self.period for k in range(math.ceil((up_to - self.tau) / self.period))]
 
 
 @dataclass(frozen=True)
-class Survey:
+class Crossings:
     """The crossings that a search found. It missed none at delays below ``proven``."""
 
-    crossings: list[Crossing]
+    found: list[Crossing]
     proven: float = math.inf
 
     @classmethod
-    def join(cls, parts: Iterable["Survey"]) -> "Survey":
-        """One survey for a system, from one for each factor of its characteristic function."""
+    def join(cls, parts: Iterable["Crossings"]) -> "Crossings":
+        """Those of a system, from those of each factor of its characteristic function."""
         parts = list(parts)
         proven = min((part.proven for part in parts), default=math.inf)
-        return cls([crossing for part in parts for crossing in part.crossings], proven)
+        return cls([crossing for part in parts for crossing in part.found], proven)
 
     def margin(self) -> Margin:
-        """The margin of a system that is stable without delay."""
-        if not self.crossings:
+        """The margin of a system that is stable at the shortest delays."""
+        if not self.found:
             return Margin.between(self.proven, math.inf)
-        low = min(self.proven, *(c.tau - c.error for c in self.crossings))
-        first = min(self.crossings, key=lambda c: c.tau + c.error)
+        low = min(self.proven, *(c.tau - c.error for c in self.found))
+        first = min(self.found, key=lambda c: c.tau + c.error)
         return Margin.between(low, first.tau + first.error, first.omega)
 
-    def events(self, up_to: float) -> list[tuple[float, int]]:
+    def stable_intervals(
+        self, up_to: float, unstable_at: Callable[[float], int]
+    ) -> list[tuple[float, float]]:
+        """The intervals with no root on the right. ``unstable_at(tau)`` counts those roots at one delay."""
+        events = self._events(up_to)
+        at_once = [c for c in self.found if c.omega * c.tau < AT_ONCE]
+        if at_once:  # roots start on the axis, so count once they have left it
+            start = max(c.tau for c in at_once)
+            events = [event for event in events if event[0] > start]
+            soon = min(events[0][0] if events else up_to, 1 / max(c.omega for c in at_once)) / 2
+            unstable = unstable_at(max(soon, start))
+            start = start if start > EXACT * soon else 0.0
+        else:
+            start, unstable = 0.0, unstable_at(0.0)
+
+        intervals = []
+        for delay, direction in [*events, (up_to, 0)]:
+            if unstable == 0 and delay - start > EXACT * delay:
+                intervals.append((float(start), float(delay)))
+            start = delay
+            unstable += 2 * direction
+        return intervals
+
+    def _events(self, up_to: float) -> list[tuple[float, int]]:
         """Every (delay, direction) below ``up_to``, in order."""
         if self.proven < up_to:
             raise ValueError(
                 f"The search cannot vouch for delays above {self.proven:.6g}: roots stay too close to the "
                 "axis to be told apart, or there are too many. Use a smaller up_to, or roots() at one delay."
             )
-        if sum(c.omega for c in self.crossings) * up_to / math.tau > MAX_EVENTS:
+        if sum(up_to / c.period for c in self.found) > MAX_EVENTS:
             raise ValueError(
                 f"Roots cross the axis over {MAX_EVENTS:,} times by {up_to:g}; use a smaller up_to."
             )
-        return sorted(
-            (c.tau + k * math.tau / c.omega, c.direction)
-            for c in self.crossings
-            for k in range(math.ceil((up_to * c.omega - c.theta) / math.tau))
-        )
-
-
-def stable_intervals(
-    events: list[tuple[float, int]], unstable: int, up_to: float, start: float = 0.0
-) -> list[tuple[float, float]]:
-    """The intervals with no root on the right, where ``unstable`` roots are just after ``start``."""
-    intervals = []
-    for delay, direction in [*events, (up_to, 0)]:
-        if unstable == 0 and delay - start > EXACT * delay:
-            intervals.append((float(start), float(delay)))
-        start, unstable = delay, unstable + 2 * direction
-    return intervals
+        return sorted((delay, c.direction) for c in self.found for delay in c.delays_below(up_to))

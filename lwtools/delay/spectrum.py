@@ -1,4 +1,10 @@
-"""Eigenvalues that can be trusted when they are repeated or defective."""
+"""Eigenvalues with error bounds, which stay accurate at a Jordan block.
+
+Rounding scatters the eigenvalue of a Jordan block of size p evenly over a circle of radius eps^(1/p), but
+hardly moves the mean. So an even ring that rounding cannot tell from a point is replaced by its mean.
+Distinct eigenvalues can be just as blurred, as those of a long platoon are. They are left as they came,
+with their large errors.
+"""
 
 from typing import Any
 
@@ -6,7 +12,10 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse import csgraph
 
-ROUNDING = 16 * np.finfo(float).eps  # the backward error of an eigenvalue solve, relative to the norm
+from lwtools.delay.equation import ROUNDING
+
+EVEN = 100 * ROUNDING  # the squared deviations of a ring cancel to this share of the squared norm
+SMALL_RING = 1e-4  # of the norm: a Jordan block of size 3. A wider ring may be distinct eigenvalues
 
 
 def irreducible_parts(pattern: Any) -> list[np.ndarray]:
@@ -21,41 +30,49 @@ def _is_eigenvalue(H: np.ndarray, z: complex) -> bool:
 
 
 def eigenvalues(H: np.ndarray, anchors: tuple[float, ...] = ()) -> tuple[np.ndarray, np.ndarray]:
-    """The eigenvalues of ``H`` and an estimate of the error of each.
+    """The eigenvalues of ``H``, and an estimate of the error of each.
 
-    Rounding scatters a Jordan block of size p over a circle of radius eps^(1/p), but hardly moves the
-    mean. So eigenvalues that rounding cannot tell apart are replaced by their mean, and those that it
-    cannot tell from one of the ``anchors`` by that anchor.
+    An eigenvalue that rounding cannot tell from one of the ``anchors`` is replaced by that anchor.
     """
     values, errors = H.diagonal().astype(complex), np.zeros(len(H))
     for part in irreducible_parts(H):
         if len(part) > 1:
             block = linalg.matrix_balance(H[np.ix_(part, part)], permute=False)[0]
-            values[part], errors[part] = _merged(block, anchors)
+            values[part], errors[part] = _of_irreducible(block, anchors)
     return values, errors
 
 
-def _merged(H: np.ndarray, anchors: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
+def _of_irreducible(H: np.ndarray, anchors: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
     values, left, right = linalg.eig(H, left=True)
-    floor = ROUNDING * np.linalg.norm(H, 1)
-    errors = floor / np.maximum(abs(np.sum(left.conj() * right, axis=0)), 1e-100)
-    gaps = abs(values - values[:, None])
-    tree = sparse.coo_array(csgraph.minimum_spanning_tree(sparse.csr_array(gaps + floor)))
-    links = np.zeros(gaps.shape, bool)
-    for i, j in zip(tree.row, tree.col, strict=True):
-        if gaps[i, j] <= errors[i] + errors[j]:
-            links[i, j] = gaps[i, j] <= floor or _is_eigenvalue(H, (values[i] + values[j]) / 2)
-    labels = csgraph.connected_components(links, directed=False)[1]
-    for label in np.flatnonzero(np.bincount(labels) > 1):
-        group = labels == label
-        mean, spread = values[group].mean(), gaps[np.ix_(group, group)].max()
-        # A true Jordan block scatters evenly, so that the squares of the deviations cancel too.
-        even = abs(np.sum((values[group] - mean) ** 2)) <= 100 * floor * np.linalg.norm(H, 1)
-        values[group], errors[group] = mean, floor if even else spread
+    norm = np.linalg.norm(H, 1)
+    alignment = abs(np.sum(left.conj() * right, axis=0))  # 1 over each eigenvalue's condition number
+    errors = ROUNDING * norm / np.maximum(alignment, 1e-100)
+
+    for blur in _blurs(H, values, errors):
+        mean = values[blur].mean()
+        deviations = values[blur] - mean
+        if abs(np.sum(deviations**2)) <= EVEN * norm**2:
+            radius = abs(deviations).max()
+            values[blur] = mean
+            errors[blur] = ROUNDING * norm if radius <= SMALL_RING * norm else radius
+
     if np.isrealobj(H):
-        values.imag[abs(values.imag) <= floor] = 0
+        values.imag[abs(values.imag) <= ROUNDING * norm] = 0
     for anchor in anchors:
         nearest = values[abs(values - anchor).argmin()]
         if _is_eigenvalue(H, anchor) and _is_eigenvalue(H, (anchor + nearest) / 2):
             values[values == nearest] = anchor
     return values, errors
+
+
+def _blurs(H: np.ndarray, values: np.ndarray, errors: np.ndarray) -> list[np.ndarray]:
+    """The sets of two or more eigenvalues that rounding cannot tell apart."""
+    noise = ROUNDING * np.linalg.norm(H, 1)
+    gaps = abs(values - values[:, None])
+    tree = sparse.coo_array(csgraph.minimum_spanning_tree(sparse.csr_array(gaps + noise)))
+    joined = np.zeros(gaps.shape, bool)
+    for i, j in zip(tree.row, tree.col, strict=True):
+        if gaps[i, j] <= errors[i] + errors[j]:
+            joined[i, j] = gaps[i, j] <= noise or _is_eigenvalue(H, (values[i] + values[j]) / 2)
+    labels = csgraph.connected_components(joined, directed=False)[1]
+    return [labels == label for label in np.flatnonzero(np.bincount(labels) > 1)]

@@ -1,4 +1,7 @@
-"""A linear system with one delay."""
+"""Any linear system with delays::
+
+y'(t) = T y(t) + Td y(t - tau)        or        y'(t) = T y(t) + sum of Td[k] y(t - ratios[k] tau)
+"""
 
 import math
 from functools import cached_property, partial
@@ -8,130 +11,169 @@ import numpy as np
 from scipy import linalg
 
 from lwtools.delay import inputs
-from lwtools.delay.crossings.pencil import Curve, Pencil
-from lwtools.delay.crossings.search import Floor, search
-from lwtools.delay.equation import Equation
-from lwtools.delay.factor import Factor
-from lwtools.delay.margin import UNSTABLE, Margin, Survey, stable_intervals
-from lwtools.delay.roots import rightmost
+from lwtools.delay.crossings.axis import Region, Search
+from lwtools.delay.equation import ROUNDING, Equation
+from lwtools.delay.margin import HORIZON, Crossings, Margin
+from lwtools.delay.roots import Factor, count_unstable, rightmost
+from lwtools.delay.roots.newton import residual
+from lwtools.delay.roots.radius import root_radius
 from lwtools.delay.simulate import History, Trajectory, simulate
-from lwtools.delay.spectrum import ROUNDING, eigenvalues, irreducible_parts
+from lwtools.delay.spectrum import irreducible_parts
 from lwtools.delay.threads import threads_for
 
-AT_ONCE = 1e-6  # a crossing with a smaller phase may be a root that is on the axis without delay
+ROOT_AT_ZERO = (
+    "The root s = 0 stays there at every delay, because T + Td is singular. If that is the freedom to "
+    "agree on any value, as with a Laplacian, remove it: use the differences from one agent as the "
+    "states, or lw.Consensus for double integrators."
+)
 
 
-def _radius(T: np.ndarray, Td: np.ndarray, alpha: float, tau: float) -> float:
-    """A bound on ``|s|`` for the roots with real part ``alpha`` or more."""
-    gain = math.exp(-alpha * tau)
-    # Far enough left, a diagonal entry t has |s - t| >= |s|, so stiffness does not widen the bound.
-    rest = T - np.diag(np.where(T.diagonal() <= min(0, 2 * alpha), T.diagonal(), 0))
-    perron = abs(np.linalg.eigvals(abs(rest) + gain * abs(Td))).max()
-    return float(min(perron, np.linalg.norm(rest, 2) + gain * np.linalg.norm(Td, 2)))
+class DelaySystem:
+    """A linear system with real matrices, for any value of the delay ``tau``.
+
+    Args:
+        T: the matrix of the fresh terms. A number counts as 1 by 1.
+        Td: the matrix of the delayed terms, or with ``ratios`` a list of them.
+        ratios: ``Td[k]`` acts with the delay ``ratios[k] * tau``. They may be any numbers from 0 up.
+
+    >>> print(DelaySystem(0, -1).margin())
+    1.570796327, at frequency 1
+    >>> print(DelaySystem(0, [-1, -1], ratios=[1, 2]).margin())
+    0.6045997881, at frequency 1.73205
+    """
+
+    def __init__(self, T: Any, Td: Any, ratios: Any = None) -> None:
+        self.T = inputs.square(T, "T")
+        self._late, self.ratios = inputs.delayed_terms(Td, ratios, self.T.shape)
+        self.Td = self._late[0] if ratios is None else self._late
+        for matrix in (self.T, self.Td, self.ratios):
+            matrix.flags.writeable = False  # results are cached
+
+    def __repr__(self) -> str:
+        several = f" and {len(self.ratios)} delays" if len(self.ratios) > 1 else ""
+        return f"DelaySystem with {len(self.T)} states{several}"
+
+    @cached_property
+    def _blocks(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """The diagonal blocks whose determinants multiply to the whole, in units that balance each."""
+        blocks = []
+        sizes = abs(self.T) + abs(self._late).sum(axis=0)
+        for part in irreducible_parts(sizes):
+            scale = linalg.lapack.dgebal(sizes[np.ix_(part, part)], scale=1)[3]
+            T, Td = (M[..., part, :][..., part] * scale / scale[:, None] for M in (self.T, self._late))
+            blocks.append((T, Td if _delay_matters(T, Td) else 0 * Td))
+        return blocks
+
+    @cached_property
+    def _factors(self) -> list[Factor]:
+        return [Factor(Equation.first_order(T, Td, self.ratios)) for T, Td in self._blocks]
+
+    def roots(self, tau: float, count: int = 10) -> np.ndarray:
+        """The ``count`` rightmost roots at the delay ``tau``, with multiplicity.
+
+        Of a pair, the one with ``+j`` comes first. A system with fewer roots, such as any at ``tau = 0``,
+        returns them all. Each is checked on the true equation; where that fails, a ValueError says so.
+
+        >>> DelaySystem(0, -1).roots(1, 2).round(4)
+        array([-0.3181+1.3372j, -0.3181-1.3372j])
+        """
+        tau, count = inputs.number(tau, "tau", zero=True), inputs.whole(count, "count")
+        with threads_for(len(self.T)):
+            return rightmost(self._factors, tau, count)[:count]
+
+    def margin(self, up_to: float | None = None) -> Margin:
+        """The first ``tau`` at which the system is no longer asymptotically stable, as a `Margin`.
+
+        The search ends at ``up_to``. Without one, it has no end for one delay; for several it ends at ten
+        times the margin for equal delays. If no root has crossed by then, ``upper`` is inf.
+
+        >>> DelaySystem(0, -1).margin(up_to=1)
+        Margin(tau=1.0, omega=None, upper=inf, exact=False)
+        """
+        limit = None if up_to is None else inputs.number(up_to, "up_to")
+        if self._has_root_at_zero():
+            return Margin.unstable(ROOT_AT_ZERO)
+        with threads_for(len(self.T)):
+            first = rightmost(self._factors, 0.0, 1)[0]
+            if first.real >= -ROUNDING * abs(first):  # a root within rounding of the axis counts as on it
+                return Margin.unstable()
+            return self._crossings(limit, first_only=True).margin()
+
+    def stable_delays(self, up_to: float) -> list[tuple[float, float]]:
+        """Every interval of ``tau`` up to ``up_to`` inside which the system is asymptotically stable.
+
+        >>> oscillator = DelaySystem([[0, 1], [-2, 0.1]], [[0, 0], [1, 0]])
+        >>> np.round(oscillator.stable_delays(4), 4)
+        array([[0.1002, 1.7179]])
+        """
+        up_to = inputs.number(up_to, "up_to")
+        if self._has_root_at_zero():
+            return []
+        with threads_for(len(self.T)):
+            crossings = self._crossings(up_to, first_only=False)
+            return crossings.stable_intervals(up_to, partial(count_unstable, self._factors))
+
+    def simulate(self, tau: float, history: Any, t_final: float) -> Trajectory:
+        """Solve up to ``t_final`` from ``history``: a vector, or a function of the times before 0.
+
+        Call the result at any time, or at an array of times.
+
+        >>> DelaySystem(0, -1).simulate(1, [1], 2)(2).round(6)
+        array([-0.5])
+        """
+        tau, t_final = inputs.number(tau, "tau", zero=True), inputs.number(t_final, "t_final")
+
+        def state(t: float) -> np.ndarray:
+            value = history(t) if callable(history) else history
+            return inputs.vector(value, "history", len(self.T), "state")
+
+        past: History = state if callable(history) else state(0.0)
+        return simulate(Equation.first_order(self.T, self._late, self.ratios), tau, past, state(0.0), t_final)
+
+    def _has_root_at_zero(self) -> bool:
+        return any(residual(factor.equation, 0, 0) <= ROUNDING for factor in self._factors)
+
+    def _crossings(self, limit: float | None, first_only: bool) -> Crossings:
+        found = []
+        for (T, Td), factor in zip(self._blocks, self._factors, strict=True):
+            equation = factor.equation
+            top = min(root_radius(equation, 0, 0), _top_frequency(T, Td))
+            if len(equation.delays) and top:
+                end = limit or (math.inf if len(equation.delays) == 1 else self._horizon(top))
+                found.append(Search(equation, Region(top), end, first_only).run())
+        return Crossings.join(found)
+
+    def _horizon(self, top: float) -> float:
+        """Where a search with several delays ends. A period stands in for an infinite equal-delay margin."""
+        late = self.ratios > 0
+        equal = DelaySystem(self.T + self._late[~late].sum(axis=0), self._late[late].sum(axis=0)).margin()
+        margin = equal.upper if equal.upper < math.inf else math.tau / top
+        return HORIZON * margin / self.ratios[late].mean()
 
 
 def _top_frequency(T: np.ndarray, Td: np.ndarray) -> float:
-    """No root on the axis is above this, at any delay: a bound from the numerical range of ``T``."""
-    damping, gain = max(-np.linalg.eigvalsh(T + T.T)[-1] / 2, 0), np.linalg.norm(Td, 2)
+    """No root on the axis is above this, at any delays: a bound from the numerical range of ``T``."""
+    damping = max(-np.linalg.eigvalsh(T + T.T)[-1] / 2, 0)
+    gain = sum(np.linalg.norm(matrix, 2) for matrix in Td)
     if gain < damping:
         return 0.0
-    return 1.001 * min(_radius(T, Td, 0, 0), np.linalg.norm(T - T.T, 2) / 2 + math.sqrt(gain**2 - damping**2))
+    spin = np.linalg.norm(T - T.T, 2) / 2
+    return 1.001 * float(spin + math.sqrt(gain**2 - damping**2))  # with room for rounding
 
 
 def _delay_matters(T: np.ndarray, Td: np.ndarray) -> bool:
-    """False when ``(s I - T)^-1 Td`` is nilpotent, so that the delay drops out of the determinant."""
-    s = (0.6 + 1.3j) * (np.linalg.norm(T, 1) + np.linalg.norm(Td, 1) + 1e-100)
-    G, x = np.linalg.solve(s * np.eye(len(T)) - T, Td), np.cos(np.arange(1.0, len(T) + 1) ** 2)
+    """False when ``inv(s I - T) Td`` is nilpotent, so that the delay drops out of the determinant.
+
+    One ``s`` and one mixture of the ``Td`` with no pattern stand for all.
+    """
+    mixture = np.tensordot(np.exp(1j * np.arange(len(Td)) ** 2), Td, 1)
+    s = (0.6 + 1.3j) * (np.linalg.norm(T, 1) + np.linalg.norm(mixture, 1) + 1e-100)
+    G = np.linalg.solve(s * np.eye(len(T)) - T, mixture)
+    x = np.cos(np.arange(1.0, len(T) + 1) ** 2)
     for _ in range(len(T)):
-        terms, x = np.linalg.norm(abs(G) @ abs(x)), G @ x
+        terms = np.linalg.norm(abs(G) @ abs(x))
+        x = G @ x
         if np.linalg.norm(x) <= ROUNDING * terms:
             return False
         x = x / np.linalg.norm(x)
     return True
-
-
-def stable_delays(
-    survey: Survey, up_to: float, factors: list[Factor], values: np.ndarray, errors: Any = 0.0
-) -> list[tuple[float, float]]:
-    """The stable intervals, from every crossing and from the roots without delay, ``values``."""
-    events = survey.events(up_to)
-    if (abs(values.real) > errors + 1e-9 * abs(values)).all():
-        return stable_intervals(events, int((values.real > 0).sum()), up_to)
-    # Roots start on the axis, so count those on the right once they have left it.
-    start = max((c.tau for c in survey.crossings if c.theta < AT_ONCE), default=0.0)
-    events = [event for event in events if event[0] > start]
-    probe = min(events[0][0] if events else up_to, 1 / abs(values).max()) / 2
-    roots = rightmost(factors, max(probe, start), len(values))
-    unstable = int((roots.real > -1e-14 * abs(roots)).sum())
-    return stable_intervals(events, unstable, up_to, start if start > 1e-12 * probe else 0.0)
-
-
-class DelaySystem:
-    """``y'(t) = T y(t) + Td y(t - tau)``, for real square ``T`` and ``Td`` and any delay ``tau``."""
-
-    def __init__(self, T: Any, Td: Any) -> None:
-        self.T, self.Td = inputs.square(T, "T"), inputs.square(Td, "Td")
-        if self.T.shape != self.Td.shape:
-            raise ValueError(
-                f"T has shape {self.T.shape} and Td has shape {self.Td.shape}; give both the same."
-            )
-        self.T.flags.writeable = self.Td.flags.writeable = False  # results are cached
-
-    def __repr__(self) -> str:
-        return f"DelaySystem with {len(self.T)} states"
-
-    @cached_property
-    def _factors(self) -> list[Factor]:
-        factors, sizes = [], abs(self.T) + abs(self.Td)
-        for part in irreducible_parts(sizes):
-            block = np.ix_(part, part)
-            scale = linalg.lapack.dgebal(sizes[block], scale=1)[3]
-            T, Td = (matrix[block] * scale / scale[:, None] for matrix in (self.T, self.Td))
-            Td = Td if _delay_matters(T, Td) else 0 * Td
-            factors.append(Factor(T, Td, partial(_radius, T, Td)))
-        return factors
-
-    def roots(self, tau: float, count: int = 10) -> np.ndarray:
-        """The ``count`` rightmost roots, with multiplicity; of a pair, the one with ``+j`` first.
-
-        A system with fewer roots, such as any at ``tau = 0``, returns them all.
-        """
-        count = inputs.whole(count, "count")
-        return rightmost(self._factors, inputs.number(tau, "tau", zero=True), count)[:count]
-
-    def _survey(self, limit: float, first_only: bool) -> Survey:
-        surveys = []
-        for f in self._factors:
-            if f.Td.any() and (top := _top_frequency(f.T, f.Td)):
-                floor = Floor(np.array([0, top]), np.zeros(1))
-                with threads_for(len(f.T)):
-                    surveys.append(search(Pencil(-f.T, f.Td, Curve()), floor, limit, first_only))
-        return Survey.join(surveys)
-
-    def margin(self) -> Margin:
-        """The first delay at which the system is no longer asymptotically stable."""
-        values, errors = eigenvalues(self.T + self.Td)
-        if (values.real + errors >= 0).any():  # a root within rounding of the axis counts as on it
-            return UNSTABLE
-        return self._survey(math.inf, first_only=True).margin()
-
-    def stable_delays(self, up_to: float) -> list[tuple[float, float]]:
-        """Every interval of delays up to ``up_to`` inside which the system is asymptotically stable."""
-        up_to = inputs.number(up_to, "up_to")
-        values, errors = eigenvalues(self.T + self.Td)
-        if (abs(values) <= errors).any():
-            return []  # a root at 0 is a root at every delay
-        return stable_delays(self._survey(up_to, first_only=False), up_to, self._factors, values, errors)
-
-    def simulate(self, tau: float, history: Any, t_final: float) -> Trajectory:
-        """Solve from ``history``, a vector or a function on [-tau, 0]. Call the result at any time."""
-        tau, t_final = inputs.number(tau, "tau", zero=True), inputs.number(t_final, "t_final")
-
-        def state(t: float) -> np.ndarray:
-            return inputs.vector(
-                history(t) if callable(history) else history, "history", len(self.T), "state"
-            )
-
-        past: History = state if callable(history) else state(0.0)
-        equation = Equation.first_order(self.T, self.Td[None], np.ones(1))
-        return simulate(equation, tau, past, state(0.0), t_final)

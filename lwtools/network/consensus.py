@@ -1,46 +1,71 @@
-"""A network of double integrators that tries to agree in spite of a delay."""
+"""A network of double integrators that tries to agree in spite of delays. With ``z = x + gamma v``::
 
-import math
+x_i'' = sum over j of  A[i, j] ( z_j(t - delays[i, j] tau) - z_i(t - own tau) )
+"""
+
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from lwtools.delay import inputs
-from lwtools.delay.crossings.search import Progress
-from lwtools.delay.equation import Equation
-from lwtools.delay.factor import Factor
-from lwtools.delay.margin import UNSTABLE, Margin, Survey, stable_intervals
-from lwtools.delay.roots import in_order, rightmost
+from lwtools.delay.margin import EXACT, Crossings, Margin, Progress
+from lwtools.delay.roots import Factor, in_order
 from lwtools.delay.simulate import simulate
-from lwtools.delay.system import stable_delays
 from lwtools.delay.threads import threads_for
-from lwtools.network.groups import MAX_GROUP, Group, neighbor_parts, split, uniform_modes
-from lwtools.network.margin.crossings import neighbor_survey, uniform_survey
-from lwtools.network.modes import Mode, state_matrices
+from lwtools.network import amplification, sensitivity
+from lwtools.network.groups import Group
+from lwtools.network.links import Links, link_ratios
+from lwtools.network.modes import Mode
 from lwtools.network.run import Run
+from lwtools.network.stability import Stability
 from lwtools.network.topology import topology
 
 PROTOCOLS = ("neighbor", "uniform")
 MAX_DENSE = 5000  # agents; T then takes 0.8 GB
 MAX_SAMPLES = 100_000_000  # numbers in a run's x
 SCALES = (1e-30, 1e30)  # of gamma and the degrees; beyond, their fourth powers leave the range of floats
-ON_AXIS = 1e-13  # a root without delay whose real part is below this share of its size is not stable
 
 
 class Consensus:
-    """Double integrators on ``network``, with the gain ``gamma`` on relative velocity.
+    """Double integrators on a network. The root at 0, the freedom to agree anywhere, is never instability.
 
-    Under the ``"neighbor"`` protocol, the paper's (6), an agent's own state is fresh and its neighbors' are
-    late. Under ``"uniform"`` every state is late. ``network`` and the other keywords are those of
-    `read_network`. The root at 0, which is the freedom to agree on any position, is never instability.
+    Args:
+        network: a name such as ``"cycle:9"``, a file, a matrix or a graph. ``A[i, j] > 0`` if i listens to j.
+        gamma: the gain on relative velocity.
+        protocol: ``"neighbor"``, the paper's (6), in which an agent's own state is late by ``own * tau``;
+            or ``"uniform"``, in which it is as late as the link that it is compared over.
+        delays: link (i, j) is late by ``delays[i, j] * tau``. A matrix in the order of ``nodes``, a dict by
+            link, or the name of a column or edge attribute. By default every link is late by ``tau``.
+        own: see ``protocol``.
+        options: those of `read_network`.
+
+    >>> print(Consensus("cycle:9").margin())
+    1.238947653, at frequency 1.84234
+    >>> print(Consensus("path:3", delays={(0, 1): 1, (1, 2): 0.5}).margin())
+    3.572463187, at frequency 1.41421
     """
 
-    def __init__(self, network: Any, gamma: float = 1.0, protocol: str = "neighbor", **options: Any) -> None:
-        self._gamma, self._protocol = (
-            inputs.number(gamma, "gamma"),
-            inputs.choice(protocol, "protocol", PROTOCOLS),
-        )
+    def __init__(
+        self,
+        network: Any,
+        gamma: float = 1.0,
+        protocol: str = "neighbor",
+        delays: Any = None,
+        own: float = 0.0,
+        **options: Any,
+    ) -> None:
+        self._gamma = inputs.number(gamma, "gamma")
+        self._protocol = inputs.choice(protocol, "protocol", PROTOCOLS)
+        self._own = inputs.number(own, "own", zero=True)
+        if self._own and protocol == "uniform":
+            raise ValueError(
+                "Under the uniform protocol an agent's own state is as late as each link, so there is no "
+                "`own` to set. Leave it out, or use the neighbor protocol."
+            )
+        if isinstance(delays, str | int):  # a column, by name or by number
+            options, delays = options | {"delays": delays}, None
         self.topology = topology(network, **options)
         self.nodes, self.degrees = self.topology.nodes, self.topology.A.sum(axis=1)
         sizes = np.append(self.degrees[self.degrees > 0], self.gamma)
@@ -48,7 +73,12 @@ class Consensus:
             raise ValueError(
                 f"gamma and the weights must lie from {SCALES[0]} to {SCALES[1]}; use other units."
             )
-        self._margin: Margin | None = None
+
+        heard = link_ratios(self.topology, delays)
+        self.links = Links.of(
+            self.topology.A, heard, heard if protocol == "uniform" else 0 * heard + self._own
+        )
+        self._margins: dict[float | None, tuple[Margin, Crossings]] = {}
 
     @property
     def gamma(self) -> float:
@@ -58,8 +88,20 @@ class Consensus:
     def protocol(self) -> str:
         return self._protocol
 
+    @property
+    def own(self) -> float:
+        return self._own
+
+    @property
+    def one_delay(self) -> bool:
+        """Is this one of the paper's two systems, in which every late state is late by just ``tau``?"""
+        return not self.own and bool((self.links.heard == 1).all())
+
     def __repr__(self) -> str:
-        return f"{self.topology!r}; {self.protocol} protocol, gamma = {self.gamma:g}"
+        text = f"{self.topology!r}; {self.protocol} protocol, gamma = {self.gamma:g}"
+        if not self.one_delay:
+            text += f"; links late by {self.links.heard.min():g} to {self.links.heard.max():g} tau"
+        return text + (f", own states by {self.own:g} tau" if self.own else "")
 
     @property
     def A(self) -> np.ndarray:
@@ -78,110 +120,126 @@ class Consensus:
     @property
     def T(self) -> np.ndarray:
         """The matrix of the fresh terms in equation (7), for the state ``(x, v)``."""
-        return self._state_matrices()[0]
+        fresh = -self.D if self.protocol == "neighbor" else 0 * self.D
+        return self._lower_half(fresh) + np.eye(2 * len(fresh), k=len(fresh))
 
     @property
     def Td(self) -> np.ndarray:
         """The matrix of the late terms."""
-        return self._state_matrices()[1]
+        return self._lower_half(self.A if self.protocol == "neighbor" else self.A - self.D)
 
-    def _state_matrices(self) -> tuple[np.ndarray, np.ndarray]:
-        return state_matrices(*self._fresh_and_late(self.D, self.A), self.gamma)
-
-    def _fresh_and_late(self, D: Any, A: Any) -> tuple[Any, Any]:
-        return (D, A) if self.protocol == "neighbor" else (0 * D, A - D)
-
-    @cached_property
-    def _split(self) -> tuple[np.ndarray, list[Group]]:
-        return split(self.topology.A, self.topology.directed)
+    def _lower_half(self, M: np.ndarray) -> np.ndarray:
+        if not self.one_delay:
+            raise ValueError(
+                "T and Td, and so the solvent and Algorithm 1, stand for one delay, tau. This network has "
+                "`delays` or `own`, and may have several. Leave those out, or use roots() and margin()."
+            )
+        return np.kron([[0, 0], [1, self.gamma]], M) + 0.0  # adding 0 turns -0 into 0
 
     @cached_property
-    def _laplacian_modes(self) -> list[Mode]:
-        return uniform_modes(*self._split)
+    def _stability(self) -> Stability:
+        return Stability(self.links, self.gamma, self.topology.directed)
 
-    @cached_property
+    @property
     def parts(self) -> list[Mode | Group]:
-        """The factors of the characteristic function."""
-        return neighbor_parts(*self._split) if self.protocol == "neighbor" else [*self._laplacian_modes]
+        """The factors of the characteristic function: scalar modes, and groups that do not split."""
+        return self._stability.parts
 
-    @cached_property
+    @property
     def factors(self) -> list[Factor]:
-        """The same as delay systems, without the consensus root."""
-        return [part.factor(self.gamma) for part in self.parts]
-
-    @cached_property
-    def _undelayed(self) -> np.ndarray:
-        """The roots but 0 at ``tau = 0``, where the protocols agree: ``s^2 = a (1 + gamma s)``."""
-        modes = self._laplacian_modes
-        a = np.repeat([mode.a for mode in modes], [mode.repeats for mode in modes])
-        first = self.gamma * a / 2 * (1 + np.sqrt(1 + 4 / (self.gamma**2 * a)))
-        second = np.where((a.imag == 0) & (first.imag != 0), first.conj(), -a / first)
-        roots = np.array([first, second])
-        return in_order(np.append(roots, roots[:, a.imag != 0].conj()))
+        """The same as delay equations."""
+        return self._stability.factors
 
     def _other_roots(self, tau: float, count: int) -> np.ndarray:
-        tau = inputs.number(tau, "tau", zero=True)
         with threads_for(len(self.nodes)):
-            return rightmost(self.factors, tau, count) if tau else self._undelayed
+            return self._stability.other_roots(inputs.number(tau, "tau", zero=True), count)
 
     def roots(self, tau: float, count: int = 10) -> np.ndarray:
-        """The ``count`` rightmost roots, or all if there are fewer, with the consensus root at 0."""
+        """The ``count`` rightmost roots at ``tau``, or all if there are fewer, with the consensus root at 0.
+
+        Each is checked on the true equation; where that cannot be done, a ValueError says so.
+
+        >>> Consensus("path:2").roots(0).round(6)
+        array([ 0.+0.j,  0.+0.j, -1.+1.j, -1.-1.j])
+        """
         others = self._other_roots(tau, inputs.whole(count, "count"))
-        brakes = tau > 0 and self.protocol == "neighbor" and self.degrees.all()  # else the root is double
-        return in_order(np.append(np.zeros(1 if brakes else 2), others))[:count]
+        zeros = 1 if tau > 0 and self._stability.braking else 2
+        return in_order(np.append(np.zeros(zeros), others))[:count]
 
     def rate(self, tau: float) -> float:
-        """How fast the slowest motion dies out: minus the largest real part of the roots that are not 0."""
+        """How fast the slowest motion dies out: minus the largest real part of the roots that are not 0.
+
+        >>> round(Consensus("path:2").rate(0), 6)
+        1.0
+        """
         return float(-self._other_roots(tau, 1)[0].real)
 
-    def _survey(self, limit: float, first_only: bool, progress: Progress | None) -> Survey:
-        if self.protocol == "uniform" and not self.topology.directed:
-            return uniform_survey(self._split[1][0], self.gamma)
-        done = 0.0
+    def margin(self, progress: Progress | None = None, up_to: float | None = None) -> Margin:
+        """The first ``tau`` at which consensus fails, as a `Margin`.
 
-        def report(share: float) -> None:  # the stages of a search overlap, and a bar should not go back
-            nonlocal done
-            if progress and share >= done:
-                progress(done := share)
+        It holds for the delays as given, all growing together; for unknown ones see `guarantee`.
+        The search ends at ``up_to``. Without one, it has no end for one delay; for several it ends when the
+        mean delay is ten times the margin for equal ones. If no root has crossed by then, ``upper`` is inf.
+        ``progress`` is called with the share that is done.
 
-        with threads_for(len(self.nodes)):
-            return Survey.join(
-                part.survey(self.gamma)
-                if isinstance(part, Mode)
-                else neighbor_survey(part, self.gamma, limit, first_only, report)
-                for part in self.parts
-            )
-
-    def margin(self, progress: Progress | None = None) -> Margin:
-        """The first delay at which consensus fails. ``progress`` is called with the share that is done."""
-        if self._margin is None:
-            s = self._undelayed if self.topology.directed else np.zeros(0)
-            unstable = (s.real >= -ON_AXIS * abs(s)).any()
-            self._margin = UNSTABLE if unstable else self._survey(math.inf, True, progress).margin()
-        return self._margin
+        >>> print(Consensus("path:8", protocol="uniform").margin())
+        0.3336450313, at frequency 3.96758
+        """
+        up_to = None if up_to is None else inputs.number(up_to, "up_to")
+        if up_to not in self._margins:
+            with threads_for(len(self.nodes)):
+                margin, crossings = self._stability.margin(up_to, progress)
+                if self.topology.directed and margin.tau:
+                    margin = replace(margin, note=amplification.warning(self.links, self.gamma))
+            self._margins[up_to] = margin, crossings
+        return self._margins[up_to][0]
 
     def stable_delays(self, up_to: float, progress: Progress | None = None) -> list[tuple[float, float]]:
-        """Every interval of delays up to ``up_to`` inside which the agents reach consensus."""
-        up_to = inputs.number(up_to, "up_to")
-        if (
-            self.protocol == "uniform" and (margin := self.margin()).exact
-        ):  # its roots only cross to the right
-            return [(0.0, min(margin.tau, up_to))] if margin.tau else []
-        if len(self.nodes) > MAX_GROUP and up_to > (margin := self.margin(progress)).tau and not margin.exact:
+        """Every interval of ``tau`` up to ``up_to`` inside which the agents reach consensus.
+
+        >>> np.round(Consensus("cycle:9").stable_delays(3), 4)
+        array([[0.    , 1.2389]])
+        """
+        with threads_for(len(self.nodes)):
+            return self._stability.stable_delays(inputs.number(up_to, "up_to"), progress)
+
+    def sensitivity(self) -> dict[tuple[Any, Any], float]:
+        """For each link, by its agents' names, the slope of the margin in that link's weight.
+
+        An undirected link changes both ways at once. A ValueError says so if the margin has no slope:
+        if it is 0, infinite or only a bracket, or if its crossing is a repeated root.
+
+        >>> {link: round(slope, 4) for link, slope in Consensus("path:2").sensitivity().items()}
+        {(0, 1): -0.3422}
+        """
+        margin = self.margin()
+        if not (margin.exact and margin.omega):
+            raise ValueError(f"Only an exact, finite margin has slopes, and this one is {margin}")
+        first = [c for c in self._margins[None][1].found if c.tau - c.error <= margin.tau * (1 + EXACT)]
+        if len(first) > 1 or abs(first[0].direction) != 1:
             raise ValueError(
-                f"Beyond {MAX_GROUP:,} agents the margin is only known to be {margin}; use a smaller up_to."
+                "The crossing at the margin is a repeated root, or only touches the axis, so the margin has "
+                "a corner here and no slope. Symmetry causes this: change one weight a little, and ask again."
             )
-        survey = self._survey(up_to, False, progress)
-        if self.topology.directed:
-            return stable_delays(survey, up_to, self.factors, self._undelayed)
-        return stable_intervals(survey.events(up_to), 0, up_to)
+        with threads_for(len(self.nodes)):
+            matrix = self.links.matrix(sensitivity.slopes(self.links, self.gamma, margin.omega, margin.tau))
+        i, j = self.links.listener, self.links.speaker
+        if not self.topology.directed:
+            matrix, i, j = matrix + matrix.T, i[i < j], j[i < j]
+        return {
+            (self.nodes[a], self.nodes[b]): w for a, b, w in zip(i, j, matrix[i, j].tolist(), strict=True)
+        }
 
     def simulate(
         self, tau: float, x0: Any, v0: Any, t_final: float, history: str = "constant", points: int = 601
     ) -> Run:
         """Run from positions ``x0`` and velocities ``v0``, and sample the result at ``points`` times.
 
-        Before ``t = 0`` the state was ``"constant"``; with ``"zero"``, nothing is heard before ``t = tau``.
+        Before ``t = 0`` the state was ``"constant"``; with ``"zero"``, a link carries nothing until its
+        delay has passed.
+
+        >>> round(Consensus("path:2").simulate(0, x0=[1, 0], v0=[0, 0], t_final=40).energy, 6)
+        0.5
         """
         n = len(self.nodes)
         tau, t_final = inputs.number(tau, "tau", zero=True), inputs.number(t_final, "t_final")
@@ -191,9 +249,5 @@ class Consensus:
             raise ValueError(
                 f"{points:,} points for {n:,} agents is over {MAX_SAMPLES:,} samples; ask for fewer."
             )
-        A, agents = self.topology.A, np.arange(n)
-        rows = np.append(agents, np.repeat(agents, np.diff(A.indptr)))
-        ratios = np.append(np.full(n, float(self.protocol == "uniform")), np.ones(A.nnz))
-        weights = np.append(self.degrees, -A.data)
-        equation = Equation(n, rows, np.append(agents, A.indices), weights, ratios, self.gamma)
-        return Run(simulate(equation, tau, past, start, t_final), np.linspace(0, t_final, points))
+        trajectory = simulate(self.links.equation(self.gamma), tau, past, start, t_final)
+        return Run(trajectory, np.linspace(0, t_final, points))

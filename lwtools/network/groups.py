@@ -1,114 +1,169 @@
-"""Groups of agents that all hear each other. Each gives one factor of the characteristic function."""
+"""A network's characteristic function, split into factors.
+
+It is a product over the *groups* of agents that all hear each other, directly or through others. A group
+splits further, into scalar modes, if every state in it is equally late or if it is regular.
+"""
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from lwtools.delay.factor import Factor, check_order
-from lwtools.delay.spectrum import ROUNDING, eigenvalues, irreducible_parts
-from lwtools.network.balance import balanced
-from lwtools.network.modes import Mode, counted, growth, root_radius, state_matrices
+from lwtools.delay.equation import ROUNDING, Equation
+from lwtools.delay.roots import Factor
+from lwtools.delay.spectrum import eigenvalues, irreducible_parts
+from lwtools.network.balance import balance
+from lwtools.network.drift import Drift
+from lwtools.network.links import Links
+from lwtools.network.modes import Mode, distinct_modes
 
 MAX_SYMMETRIC = 3000  # agents whose whole spectrum takes a few seconds
 MAX_GROUP = 1500  # the same for a matrix that is not symmetric, as in the exact search
-CHEAP = 300  # |s| tau times the agents, about the order of the eigenvalue problem: not worth tightening
+TRUSTED = 1000 * ROUNDING  # an eigenvalue with a larger error, as a share of the degrees, gives no mode
+FAINT = 1e-6  # an eigenvalue below this share of the degrees has lost too many digits to be used as it is
 
 
-@dataclass(frozen=True)
+def _only(values: np.ndarray) -> float | None:
+    """The one value that all these have, if they do."""
+    return float(values[0]) if len(values) and (values == values[0]).all() else None
+
+
+@dataclass(frozen=True, eq=False)
 class Group:
-    """Agents that all hear each other. ``d`` counts links to the outside too; a ``closed`` group has none."""
+    """Agents that all hear each other. ``logs`` are their units, and may make the weights ``symmetric``."""
 
-    d: np.ndarray  # in extended precision, so that the row sums of D - A cancel
-    links: sparse.csr_array
-    closed: bool
-    A: sparse.csr_array  # the links, in the units of the agents' states that bring it closest to normal
-    scale: np.ndarray  # agreement, in those units
+    links: Links
+    gamma: float
+    logs: np.ndarray
     symmetric: bool
 
-    def factor(self, gamma: float) -> Factor:
-        n, d = len(self.d), self.d.astype(float)
-        check_order(2 * n)
-        null = np.append(self.scale / np.linalg.norm(self.scale), np.zeros(n)) if self.closed else None
-        radius = partial(self._radius, gamma)
-        return Factor(
-            *state_matrices(np.diag(d), self.A.toarray(), gamma), radius, null, growth=growth(d.min(), gamma)
-        )
+    @property
+    def size(self) -> int:
+        return self.links.agents
 
-    def _radius(self, gamma: float, alpha: float, tau: float) -> float:
-        """Gershgorin's bound on the roots. Where it is costly, larger units for the hubs tighten it."""
-        d, units, best = self.d.astype(float), np.ones(len(self.d)), math.inf
-        for _ in range(40):
-            radii = root_radius(d, self.links @ units / units, gamma, alpha, tau)
-            if (best := min(best, float(radii.max()))) * tau * len(d) < CHEAP:
-                break
-            units[radii >= 0.9 * radii.max()] *= 1.15 * math.exp(max(-alpha * tau, 0) / 2)
-        return best
+    @property
+    def closed(self) -> bool:
+        """Does it listen to nobody outside? One group of a network does, unless a single agent leads."""
+        return bool(self.links.inside.all())
 
-    def laplacian_spectrum(self) -> tuple[np.ndarray, np.ndarray]:
-        """The eigenvalues of ``D - A`` and their errors, from whichever units make those smaller."""
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        return self.links.by_agent(self.links.weight.astype(np.longdouble)).astype(float)
+
+    @cached_property
+    def _rescaled(self) -> np.ndarray:
+        links = self.links
+        if not self.logs.any():
+            return links.weight
+        return links.weight * np.exp(links.inside * (self.logs[links.listener] - self.logs[links.speaker]))
+
+    @cached_property
+    def A(self) -> sparse.csr_array:
+        """The adjacency matrix in the group's units."""
+        return self.links.matrix(self._rescaled.astype(float))
+
+    @cached_property
+    def equation(self) -> Equation:
+        return self.links.equation(self.gamma, self._rescaled)
+
+    @cached_property
+    def drift(self) -> Drift:
         self.check_size()
-        D = np.diag(self.d.astype(float))
-        if self.symmetric:
-            return np.linalg.eigvalsh(D - self.A.toarray()), np.zeros(len(D))
-        first = eigenvalues(D - self.links.toarray())
-        if first[1].max() <= 100 * ROUNDING * D.max():
-            return first
-        return min(first, eigenvalues(D - self.A.toarray()), key=lambda found: found[1].max())
+        return Drift(self.links, self.logs, self.equation)
+
+    @cached_property
+    def uniform_ratio(self) -> float | None:
+        """The one delay of every state, own and heard, if there is just one."""
+        return _only(np.append(self.links.own, self.links.heard[self.links.inside]))
+
+    @cached_property
+    def neighbor_ratio(self) -> float | None:
+        """The one delay of every link, if there is just one and own states are fresh."""
+        return None if self.links.own.any() else _only(self.links.heard[self.links.inside])
+
+    def factor(self) -> Factor:
+        return Factor(self.equation, slow_roots=self.drift.slow_roots)
 
     def check_size(self) -> None:
-        """Refuse to find every eigenvalue of a group that is too large."""
-        if len(self.d) > (limit := MAX_SYMMETRIC if self.symmetric else MAX_GROUP):
+        """Refuse dense matrices for a group that is too large."""
+        if self.size > (limit := MAX_SYMMETRIC if self.symmetric else MAX_GROUP):
             raise ValueError(
-                f"{len(self.d):,} agents all hear each other, and the limit for this is {limit:,}. "
+                f"{self.size:,} agents all hear each other, and the limit for this is {limit:,}. "
                 "Study a part of the network. An undirected one has a margin and simulations at any size."
             )
 
+    @cached_property
+    def parts(self) -> "list[Mode | Group]":
+        """The group's modes, or the group itself if it has none that can be trusted."""
+        if self.uniform_ratio is not None:
+            return self.laplacian_modes(self.uniform_ratio)
+        d = float(self.degrees.max())
+        regular = np.ptp(self.degrees) <= ROUNDING * d / 8
+        if self.neighbor_ratio is None or not (regular and self.symmetric and self.size <= MAX_SYMMETRIC):
+            return [self]
+        values = np.linalg.eigvalsh(self.A.toarray())
+        for exact in (
+            -d,
+            0.0,
+            d,
+        ):  # bipartite, singular and closed groups have these, and rounding blurs them
+            values[abs(values - exact) <= ROUNDING * d * math.sqrt(self.size)] = exact
+        if values[-1] == d and not self.closed:
+            return [self]  # its leak is below rounding, and only `Drift` can tell it from none
+        return [*distinct_modes(d, values, self.neighbor_ratio)]
 
-def split(A: sparse.csr_array, directed: bool) -> tuple[np.ndarray, list[Group]]:
-    """The degrees of the agents on no cycle of links, but for a leader, and the groups."""
-    d = A.astype(np.longdouble).sum(axis=1)
-    if not directed:
-        return np.zeros(0), [Group(d, A, True, A, np.ones(len(d)), True)]
-    single, groups = [], []
-    for part in irreducible_parts(A):
-        if len(part) == 1:
-            single.append(d[part[0]])
-        else:
-            inside = A[part][:, part]
-            groups.append(Group(d[part], inside, inside.nnz == A[part].nnz, *balanced(inside)))
-    return np.array([degree for degree in single if degree], float), groups
+    def laplacian_modes(self, ratio: float) -> "list[Mode | Group]":
+        """The modes if every state is late by ``ratio``, as at ``tau = 0``; else the group itself."""
+        if self._laplacian_spectrum is None:
+            return [self]
+        values, errors = self._laplacian_spectrum
+        return [*distinct_modes(0.0, -values, ratio, errors)]
 
-
-def uniform_modes(single: np.ndarray, groups: list[Group]) -> list[Mode]:
-    """One mode for each Laplacian eigenvalue but 0."""
-    modes = counted(0.0, -single)
-    for group in groups:
-        values, errors = group.laplacian_spectrum()
-        keep = np.argsort(abs(values))[int(group.closed) :]
-        if abs(values[keep[0]]) <= ROUNDING * group.d.max():
+    @cached_property
+    def _laplacian_spectrum(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """The eigenvalues of ``D - A`` but 0, and their errors. None if rounding cannot find them."""
+        self.check_size()
+        L, d = np.diag(self.degrees) - self.A.toarray(), self.degrees.max()
+        values, errors = (np.linalg.eigvalsh(L), np.zeros(self.size)) if self.symmetric else eigenvalues(L)
+        if errors.max() > TRUSTED * d:
+            return None
+        order = np.argsort(abs(values))
+        values, errors = values[order], errors[order]
+        if self.size > 1 and abs(values[1]) <= ROUNDING * d:
             raise ValueError(
                 "Some links are so much weaker than the others that rounding cannot tell the network from a "
                 "disconnected one. Strengthen the weakest links, or study the parts on their own."
             )
-        modes += counted(0.0, -values[keep], errors[keep])
-    return modes
+        if self.closed:
+            return values[1:], errors[1:]
+        if abs(values[0]) < FAINT * d:
+            values[0], errors[0] = self.drift.least_eigenvalue(), 0
+        return values, errors
 
 
-def neighbor_parts(single: np.ndarray, groups: list[Group]) -> list[Mode | Group]:
-    """The factors under the neighbor protocol: regular groups split, the others stay whole."""
-    parts: list[Mode | Group] = [
-        Mode(float(d), 0j, int(n)) for d, n in zip(*np.unique(single, return_counts=True), strict=True)
-    ]
-    for group in groups:
-        d = float(group.d.max())
-        if group.symmetric and np.ptp(group.d) <= ROUNDING * d / 8 and len(group.d) <= MAX_SYMMETRIC:
-            values = np.linalg.eigvalsh(group.A.toarray())
-            for exact in (-d, 0.0, d):
-                values[abs(values - exact) <= ROUNDING * d * math.sqrt(len(values))] = exact
-            parts += counted(d, values)
-        else:
-            parts.append(group)
-    return parts
+def split(links: Links, gamma: float, directed: bool) -> list[Mode | Group]:
+    """The groups of a network. An agent that is on no cycle of links is a mode, and a leader is left out."""
+    if not directed:
+        return [Group(links, gamma, np.zeros(links.agents), symmetric=True)]
+
+    earliest, latest = np.full(links.agents, math.inf), np.zeros(links.agents)
+    np.minimum.at(earliest, links.listener, links.own)
+    np.maximum.at(latest, links.listener, links.own)
+    degrees = links.by_agent(links.weight)
+
+    groups: list[Mode | Group] = []
+    alone = []
+    for agents in irreducible_parts(links.matrix(links.weight)):
+        first = agents[0]
+        if len(agents) > 1:
+            own_links = links.of_agents(agents)
+            groups.append(Group(own_links, gamma, *balance(own_links.matrix(own_links.weight))))
+        elif earliest[first] < latest[first]:  # it compares its own state at several ages
+            groups.append(Group(links.of_agents(agents), gamma, np.zeros(1), symmetric=False))
+        elif degrees[first]:
+            alone.append((degrees[first], latest[first]))
+    for (d, ratio), count in zip(*np.unique(alone, axis=0, return_counts=True), strict=True):
+        groups.append(Mode(0.0, complex(-d), float(ratio), int(count)))
+    return groups

@@ -159,7 +159,7 @@ def test_an_undamped_oscillator_starts_on_the_axis():
         (lambda: lw.DelaySystem(0, -1).roots(-1), "not negative"),
         (lambda: lw.DelaySystem(0, -1).roots(1, 0), "at least 1"),
         (lambda: lw.DelaySystem(0, -1).roots(1, 10**9), "limit"),
-        (lambda: lw.DelaySystem(0, -1).roots(1e-20), "smaller count"),
+        (lambda: lw.DelaySystem(0, -1).roots(1e-100), "smaller count"),
         (lambda: lw.DelaySystem(0, -1).stable_delays(math.inf), "finite"),
         (lambda: lw.DelaySystem(0, -1).stable_delays(1e12), "smaller up_to"),
     ],

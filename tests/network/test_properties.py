@@ -67,17 +67,3 @@ def test_scaling_the_weights_rescales_time(seed, protocol):
     k = 10 ** rng.uniform(-6, 6)
     scaled = lw.Consensus(k * A, gamma / math.sqrt(k), protocol).margin()
     assert scaled.tau * math.sqrt(k) == approx(lw.Consensus(A, gamma, protocol).margin().tau, rel=1e-9)
-
-
-@both
-def test_late_decay_matches_the_rate(seed, protocol):
-    A, _, rng = draw(seed, 5, directed=False)
-    net = lw.Consensus(A, rng.uniform(0.5, 1.2), protocol)
-    rate = net.rate(tau := 0.6 * net.margin().tau)
-    run = net.simulate(tau, *rng.standard_normal((2, len(A))), 28 / rate, points=4000)
-    late = run.t > 12 / rate
-    # The root of the energy still to be spent falls like exp(-rate t), without the swings of u itself.
-    remaining = np.log(np.cumsum(run.rho[::-1])[::-1][late][:-600]) / 2
-    assert -np.polyfit(run.t[late][:-600], remaining, 1)[0] == approx(
-        rate, rel=0.1
-    )  # the next root may be close

@@ -1,1 +1,11 @@
-"""What a network's structure adds to the search: bounds, and large sparse cases."""
+"""What a network's structure adds to the search of `lwtools.delay.crossings`.
+
+============= ======================================================================================
+routes        which method each factor of the network gets
+low_frequency no crossing lies next to ``omega = 0``, where the consensus root makes ``F`` singular
+bounds        on an undirected network, a least phase for each frequency
+screen        on an undirected network, a cheaper test for large cells
+large         a proven bracket, for networks too large for dense matrices
+definite      the sparse linear algebra for the last two
+============= ======================================================================================
+"""

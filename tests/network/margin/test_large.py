@@ -5,13 +5,13 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
+from lwtools.delay.crossings.pencil import Pencil
+from lwtools.network.margin.sieve import Sieve
 from pytest import approx
 from scipy import optimize, sparse
 
 import lwtools as lw
-from lwtools.delay.crossings.pencil import Pencil
 from lwtools.network.margin import bounds, crossings, extremes
-from lwtools.network.margin.sieve import Sieve
 from lwtools.network.modes import GainCurve
 from tests.oracles import kronecker_crossings, random_gain, random_network, state_matrices
 

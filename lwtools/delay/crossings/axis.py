@@ -1,0 +1,125 @@
+"""From an equation to its crossings: cells in frequency and phase, the shortest delay first.
+
+A cell's corners are ``(omega, theta)``, and the delays in it run from ``theta_low / omega_high`` to
+``theta_high / omega_low``. With one delay, ``F`` repeats in ``theta``, so one period holds every crossing.
+With several it need not repeat, and the search goes only as far as the ``limit`` that it is given.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from lwtools.delay.crossings.cells import NO_CELLS, Cells
+from lwtools.delay.crossings.clusters import clusters, turns
+from lwtools.delay.crossings.exclusion import diagonal_dominates
+from lwtools.delay.crossings.expansion import Plane
+from lwtools.delay.crossings.search import Round, budget, examine, round_size
+from lwtools.delay.equation import Equation
+from lwtools.delay.margin import Crossing, Crossings, Progress
+
+STRIPS = 16  # of frequency, to start from
+PAST_SURE = 1 + 1e-6  # go this far past the first crossing, so that a second one at the same delay is seen
+PAST_BLURRED = 1 + 1e-3  # and this far past a point that is not simple, so that its cluster is complete
+
+LeastPhase = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Region:
+    """Where crossings can be, as far as is known before the search.
+
+    None has a frequency above ``top``. Each of ``least_phases`` takes the two ends of a band of
+    frequencies, and gives a phase below which the band has none. The first cells are also cut at ``cuts``.
+    """
+
+    top: float
+    least_phases: list[LeastPhase] = field(default_factory=list)
+    cuts: list[float] = field(default_factory=list)
+
+    def trim(self, cells: Cells, limit: float) -> Cells:
+        """What is left of the cells inside the region, at delays up to ``limit``."""
+        low, high = cells.low.copy(), cells.high.copy()
+        for least_phase in self.least_phases:
+            low[:, 1] = np.maximum(low[:, 1], least_phase(low[:, 0], high[:, 0]))
+        high[:, 1] = np.minimum(high[:, 1], high[:, 0] * limit)
+        return Cells(low, high, cells.sign)[low[:, 1] <= high[:, 1]]
+
+
+def shortest_delay(cells: Cells) -> np.ndarray:
+    return cells.low[:, 1] / cells.high[:, 0]
+
+
+def longest_delay(cells: Cells) -> np.ndarray:
+    return cells.high[:, 1] / cells.low[:, 0]
+
+
+class Search:
+    """The search for one equation's crossings at delays below ``limit``: all of them, or only the first."""
+
+    def __init__(self, equation: Equation, region: Region, limit: float, first_only: bool) -> None:
+        self.plane, self.region = Plane.of_crossings(equation), region
+        self.limit, self.first_only = limit, first_only
+        self.period = math.tau / equation.delays[0] if len(equation.delays) == 1 else math.inf
+
+        edges = np.union1d(np.linspace(0, region.top, STRIPS + 1), region.cuts)
+        last_phase = min(self.period, region.top * limit)
+        low = np.column_stack([edges[:-1], np.zeros(len(edges) - 1)])
+        high = np.column_stack([edges[1:], np.full(len(edges) - 1, last_phase)])
+        self.open = region.trim(Cells.between(low, high), limit)
+        self.settled = NO_CELLS
+
+    def run(
+        self, progress: Progress | None = None, test: Callable[[Cells], Round] | None = None
+    ) -> Crossings:
+        """Search until no cell is open or the budget is spent. ``test`` may stand in for `examine`."""
+        size = self.plane.equation.size
+        test = test or partial(examine, self.plane)
+        spent = 0.0
+        with np.errstate(all="ignore"):  # an infinity or a NaN fails a proof, as it should
+            if self._too_weak_to_cross():
+                return Crossings([])
+            while len(self.open) and spent < budget(size):
+                cells, waiting = self.open.first(round_size(size, len(self.open)), shortest_delay(self.open))
+                outcome = test(cells)
+                spent += outcome.work
+                self.settled += outcome.settled
+                if self.first_only:
+                    self._stop_after(outcome.sure, PAST_SURE)
+                    self._stop_after(outcome.settled, PAST_BLURRED)
+                waiting = waiting[shortest_delay(waiting) <= self.limit]
+                self.open = waiting + self.region.trim(outcome.open, self.limit)
+                if progress:
+                    progress(min(max(self._proven() / self.limit, spent / budget(size)), 1.0))
+            return Crossings(self._crossings(), self._proven())
+
+    def _too_weak_to_cross(self) -> bool:
+        """Is ``F`` regular at every phase? With several delays, only this can prove an infinite margin."""
+        if self.period < math.inf:
+            return False
+        edges = np.linspace(0, self.region.top, STRIPS**2 + 1)[:, None] * [1, 0]
+        return bool(diagonal_dominates(self.plane, Cells.between(edges[:-1], edges[1:])).all())
+
+    def _stop_after(self, cells: Cells, factor: float) -> None:
+        self.limit = min(self.limit, factor * longest_delay(cells).min(initial=math.inf))
+
+    def _proven(self) -> float:
+        return float(shortest_delay(self.open).min(initial=self.limit))
+
+    def _crossings(self) -> list[Crossing]:
+        crossings = []
+        found = clusters(self.plane, self.settled)
+        for cluster in found:
+            omega = float(cluster.centre[0])
+            earliest, latest = cluster.low[1] / cluster.high[0], cluster.high[1] / cluster.low[0]
+            if cluster.high[1] >= self.period:
+                continue  # the same roots were found at the phase 0
+            if not cluster.sign and not latest < self._proven():
+                self.limit = min(self.limit, earliest)  # the search ended inside the cluster
+                continue
+            direction = cluster.sign if self.first_only else turns(self.plane, cluster, found)
+            tau, error = float(earliest + latest) / 2, float(latest - earliest) / 2
+            crossings.append(Crossing(omega, tau, self.period / omega, direction, error))
+        return crossings

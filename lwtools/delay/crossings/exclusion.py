@@ -1,0 +1,80 @@
+"""Proofs that ``F`` is singular nowhere in a cell.
+
+Let ``G`` be the computed inverse of ``F`` at the centre. Across the cell ``F G = I + E``, and the
+expansion bounds each entry of ``E``::
+
+    |E| <= P = |F0 G - I| + |first-order change times G| + (bend + rounding) |G|
+
+If some positive vector ``z`` has ``P z < z``, then ``E`` shrinks every vector in the norm ``max |x| / z``.
+So ``I + E`` is never singular, and neither is ``F``.
+
+Nothing is assumed of ``G``: its error is the first term of ``P``. And a change of units for the unknowns
+changes ``z`` but not the outcome, so a matrix that is far from normal is no harder than any other.
+"""
+
+import numpy as np
+
+from lwtools.delay.crossings.cells import Cells
+from lwtools.delay.crossings.expansion import Expansion, Plane, g_bend, largest_terms, reach
+from lwtools.delay.equation import ROUNDING
+
+SLACK = 0.999  # z is solved for with this much to spare, so that its own rounding cannot fail the test
+SWEEPS = 6  # of the power method in the quick test; more would clear few more cells
+
+
+def error_bound(expansion: Expansion, G: np.ndarray) -> np.ndarray:
+    """The matrix ``P`` above, for each cell."""
+    residual = expansion.F0 @ G - np.eye(G.shape[1])
+    K_slope_G = expansion.K_slope @ G
+    # The first-order change is largest at a corner, and opposite corners give the same size.
+    corners = np.array([[1.0, 1.0], [1.0, -1.0]])
+    dg, du = (expansion.dg @ corners)[..., None, None], (expansion.du @ corners)[..., None, None]
+    change = np.maximum(abs(dg[:, 0] * G + du[:, 0] * K_slope_G), abs(dg[:, 1] * G + du[:, 1] * K_slope_G))
+    return abs(residual) + change + (expansion.bend + ROUNDING * expansion.sizes) @ abs(G)
+
+
+def geometric_sum(P: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A bound ``z`` on ``b + P b + P P b + ...`` for positive ``b``, and whether it is proven.
+
+    The proof is ``z > 0`` and ``P z + b <= z``, checked as it stands.
+    """
+    b = b[..., None]
+    units = b + P @ (b + P @ b)  # a guess at z; solving in these units keeps its small entries right
+    try:
+        z = units * np.linalg.solve(SLACK * np.eye(P.shape[1]) - P * units.mT / units, b / units / SLACK)
+    except np.linalg.LinAlgError:
+        return b[..., 0], np.zeros(len(b), bool)
+    proven = (z > 0) & (P @ z + b <= z) & (z < np.inf)
+    return z[..., 0], proven.all(axis=(1, 2))
+
+
+def stays_regular(expansion: Expansion, G: np.ndarray) -> np.ndarray:
+    """For each cell: is it proven that ``F`` is not singular in it?"""
+    return geometric_sum(error_bound(expansion, G), np.ones(G.shape[:2]))[1]
+
+
+def diagonal_dominates(plane: Plane, cells: Cells) -> np.ndarray:
+    """The same question, by Gershgorin's test in the best units. It needs no inverse.
+
+    It clears the wide regions in which the delayed terms are too weak to matter, whatever their phases.
+    """
+    equation = plane.equation
+    s = cells.centre @ plane.s_axes
+    g_change = abs(equation.g_slope(s) * (reach(cells) @ plane.s_axes)) + g_bend(plane, cells)
+    own = equation.row_sums(equation.weights * equation.fresh_diagonal)
+    g = equation.g(s)[:, None]
+    by_tangent = abs(g + own) - g_change[:, None] - ROUNDING * (abs(g) + abs(own))
+    # Next to its pole g has no useful tangent, but it is large.
+    radius = abs(reach(cells) @ plane.s_axes)
+    least_g = np.maximum(abs(s) - radius, 0) ** equation.order / (
+        abs(1 + equation.gamma * s) + equation.gamma * radius
+    )
+    least_diagonal = np.fmax(by_tangent, SLACK * least_g[:, None] - abs(own))
+    others = largest_terms(plane, cells) * ~equation.fresh_diagonal / SLACK
+
+    z = np.ones_like(least_diagonal)
+    for _ in range(SWEEPS):
+        heard = equation.row_sums(others * z[:, equation.columns])
+        dominant = (heard < least_diagonal * z).all(axis=1)
+        z = z / 4 + heard / abs(least_diagonal)  # the first term keeps z positive, and stops it swinging
+    return dominant

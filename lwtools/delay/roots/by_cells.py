@@ -1,0 +1,88 @@
+"""The rightmost roots by the search on cells: the s-plane, from the right.
+
+The plane is opened in upright bands. The height at which roots can be grows toward the left, and each band
+is only so wide that it about doubles.
+"""
+
+import math
+
+import numpy as np
+
+from lwtools.delay.crossings.cells import NO_CELLS, Cells
+from lwtools.delay.crossings.clusters import Cluster, clusters, turns
+from lwtools.delay.crossings.expansion import Plane
+from lwtools.delay.crossings.search import budget, examine, round_size
+from lwtools.delay.equation import Equation
+from lwtools.delay.roots.radius import root_radius
+
+DEEPEST = 200.0  # left of -DEEPEST / tau, the squares of exp(-s tau) near the end of the range of floats
+PAST = 1e-6  # a share by which bands and edges go further than needed, so that no cluster is cut
+
+
+def by_cells(equation: Equation, tau: float, count: float, edge: float) -> np.ndarray:
+    """At least the ``count`` rightmost roots, or all of them that are right of ``edge``."""
+    plane, real = Plane.of_roots(equation, tau), np.isrealobj(equation.weights)
+    longest = tau * equation.ratios.max()
+    scale = equation.scale
+    right = max(root_radius(equation, 0, tau), scale)
+    left, waiting, settled, spent = right, NO_CELLS, NO_CELLS, 0.0
+
+    while len(waiting) or left > edge:
+        if not len(waiting):
+            left, right = _next_left(equation, tau, left), left
+            if -left * longest > DEEPEST:
+                raise ValueError(
+                    f"At a delay of {tau:g}, some of the wanted roots lie left of {-DEEPEST / longest:.3g}, "
+                    "where the delayed terms overflow. Ask for a smaller count."
+                )
+            height = root_radius(equation, left, tau) + PAST * scale
+            waiting = Cells.between([left, 0 if real else -height], [right, height])
+            if not longest and left < -height:
+                edge = max(edge, left)  # with no delay, this band holds all the roots that are left
+
+        cells, waiting = waiting.first(round_size(equation.size, len(waiting)), -waiting.high[:, 0])
+        outcome = examine(plane, cells)
+        spent += outcome.work
+        if spent > budget(equation.size) * max(1, min(count, 20 * equation.size) / 10):
+            raise ValueError(
+                f"At a delay of {tau:g}, the search cannot vouch for the roots left of "
+                f"{cells.high[:, 0].max():.6g}: there are too many to tell apart within its limit of work. "
+                "Use a shorter delay, a smaller count or a smaller system."
+            )
+        if len(outcome.settled):
+            settled += outcome.settled
+            edge = max(edge, _last_wanted(plane, clusters(plane, settled), count))
+        waiting += outcome.open
+        waiting = waiting[waiting.high[:, 0] >= edge]
+
+    found = clusters(plane, settled)
+    roots = [s for c in found for s in _places(plane, c) * turns(plane, c, found)]
+    return np.array(roots, complex)
+
+
+def _next_left(equation: Equation, tau: float, left: float) -> float:
+    """The left side of the band that follows the one that ends at ``left``."""
+    start, longest = min(left, 0), tau * equation.ratios.max()
+    width = min(max(-start, equation.scale), 1 / longest if longest else math.inf)
+    highest = 2 * max(root_radius(equation, start, tau), equation.scale)
+    while root_radius(equation, start - width, tau) > highest:
+        width /= 2
+    return start - width
+
+
+def _places(plane: Plane, cluster: Cluster) -> list[complex]:
+    """The root of a cluster and, since only half the plane of a real equation is searched, its conjugate."""
+    s = complex(*cluster.centre)
+    if np.iscomplexobj(plane.equation.weights):
+        return [s]
+    return [complex(s.real)] if s.imag <= cluster.surroundings(plane)[1] else [s, s.conjugate()]
+
+
+def _last_wanted(plane: Plane, found: list[Cluster], count: float) -> float:
+    """A real part that has ``count`` of the roots found so far on its right."""
+    roots = sorted((s for cluster in found for s in _places(plane, cluster)), key=lambda s: -s.real)
+    if len(roots) < count:
+        return -math.inf
+    last = roots[int(count) - 1]
+    blur = max(2 * (cluster.high - cluster.low).max() for cluster in found)
+    return last.real - PAST * abs(last.real) - blur

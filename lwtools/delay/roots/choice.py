@@ -1,0 +1,70 @@
+"""The rightmost roots of a product of factors. Their estimates together say how far left each must go."""
+
+import math
+
+import numpy as np
+
+from lwtools.delay.roots.estimates import order
+from lwtools.delay.roots.factor import Factor
+from lwtools.delay.roots.finder import MAX_COUNT, MAX_ORDER, ON_AXIS, TO_POLISH, Finder, check_size
+
+SPARE = 1e-6  # the edge is put this share of the last root's size further left, for polishing to move it
+
+
+def in_order(roots: np.ndarray) -> np.ndarray:
+    """The roots of a real system, rightmost first, each complex one followed by its conjugate."""
+    upper = roots[roots.imag >= 0]
+    upper = upper[np.lexsort((upper.imag, -upper.real))]
+    return np.array([z for s in upper for z in ((s, s.conjugate()) if s.imag else (s,))], complex)
+
+
+def rightmost(factors: list[Factor], tau: float, count: float, right_of: float = -math.inf) -> np.ndarray:
+    """At least the ``count`` rightmost roots of the product of ``factors``, in order.
+
+    There are fewer if the system has no more, or no more with a real part above ``right_of``.
+    """
+    delayed = sum(f.repeats for f in factors if tau * f.equation.ratios.max())
+    if delayed and MAX_COUNT * delayed < count < math.inf:
+        raise ValueError(
+            f"count is {count:,}, and the limit is {MAX_COUNT * delayed:,}. Ask for fewer roots."
+        )
+
+    with np.errstate(all="ignore"):  # an infinity or a NaN fails the check, as it should
+        finders = [Finder(factor, tau, count) for factor in factors]
+        for finder in finders:
+            finder.start()
+        while True:
+            roots = np.concatenate([np.zeros(0, complex), *(finder.roots() for finder in finders)])
+            last = np.sort(roots)[-int(count)] if len(roots) >= count else complex(-math.inf)
+            edge = max(last.real, right_of)
+            unfinished = [finder for finder in finders if finder.checked_to > edge]
+            if not unfinished:
+                return in_order(roots[roots.real >= edge])
+
+            edge = max(last.real - SPARE * abs(last), right_of)
+            improved = [finder.improve(edge) for finder in unfinished]
+            if not any(improved):
+                for finder in unfinished:
+                    finder.check(edge)
+
+
+def count_unstable(factors: list[Factor], tau: float) -> int:
+    """The number of roots on the right, or on the axis to within rounding."""
+    scale = max((f.equation.scale for f in factors), default=0)
+    roots = rightmost(factors, tau, math.inf, right_of=-ON_AXIS * scale)
+    return int((roots.real >= 0).sum())
+
+
+def nearest(factors: list[Factor], tau: float, radius: float) -> np.ndarray:
+    """Roots within ``radius`` of 0, rightmost first. Those that rounding hides are left out."""
+    found = [np.zeros(0, complex)]
+    with np.errstate(all="ignore"):
+        for factor in factors:
+            finder = Finder(factor, tau, 1)
+            degree = finder.degree_for(radius * tau, TO_POLISH[1])
+            check_size(order(factor.equation, degree), MAX_ORDER)
+            finder.estimate(degree)
+            roots, good = finder.polished(finder.values[abs(finder.values) <= radius])
+            finder.values = roots[good]
+            found.append(finder.roots())
+    return in_order(np.concatenate(found))

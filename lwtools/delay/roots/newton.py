@@ -1,0 +1,62 @@
+"""Newton's method on the true equation, and the check that a number is a root.
+
+Near a root, the inverse ``G`` of the characteristic matrix has a pole. Newton's method runs on::
+
+    f(s) = 1 / G[j, i],        f'(s) = y F'(s) x
+
+where (i, j) is the entry that matters most, and ``x`` and ``y`` are column i and row j of ``G``, times ``f``.
+Unlike a small singular value, a small ``f`` does not depend on the units of the unknowns. So it is not
+fooled by a matrix that is far from normal, which is nearly singular in wide regions that hold no root.
+"""
+
+import numpy as np
+
+from lwtools.delay.equation import Equation, inverses, pivots
+
+STEPS = 60  # enough for the linear convergence at a multiple root
+SETTLED = 1e-12  # a relative step this small is the last
+ENTRIES = 2_000_000  # of the matrices that are held at one time
+
+
+def _step(equation: Equation, s: np.ndarray, tau: float) -> tuple[np.ndarray, np.ndarray]:
+    """Newton's step at each ``s``, and ``|f|`` as a share of the terms that add up to it."""
+    gamma, power = equation.gamma, equation.order
+    terms = equation.weights * equation.lags(s * tau)
+    sizes = equation.matrices((1 + gamma * abs(s[:, None])) * abs(terms), abs(s) ** power)
+    G = inverses(equation.characteristic(s, s * tau))
+    each, (i, j) = np.arange(len(s)), pivots(G, sizes)
+    f = 1 / G[each, j, i]
+    x, y = G[each, :, i] * f[:, None], G[each, j, :] * f[:, None]
+
+    terms = terms * y[:, equation.rows] * x[:, equation.columns]
+    term_slopes = terms * (gamma - (1 + gamma * s[:, None]) * tau * equation.ratios)
+    slope = power * s ** (power - 1) * (y * x).sum(axis=1) + term_slopes.sum(axis=1)
+    size = abs(s) ** power * abs(y * x).sum(axis=1) + (1 + gamma * abs(s)) * abs(terms).sum(axis=1)
+    return f / slope, abs(f) / np.maximum(size, 1e-80)
+
+
+def residual(equation: Equation, s: complex, tau: float) -> float:
+    """By what share the weights would have to change for ``s`` to be a root."""
+    with np.errstate(all="ignore"):
+        return float(_step(equation, np.array([s], complex), tau)[1][0])
+
+
+def polish(equation: Equation, guesses: np.ndarray, tau: float) -> tuple[np.ndarray, np.ndarray]:
+    """Where Newton's method ends from each guess, and the residual there."""
+    roots, residuals = guesses.astype(complex), np.full(len(guesses), np.inf)
+    at_a_time = max(1, ENTRIES // equation.size**2)
+    for start in range(0, len(roots), at_a_time):
+        moving = np.arange(start, min(start + at_a_time, len(roots)))
+        trials = roots[moving]
+        for _ in range(STEPS):
+            step, error = _step(equation, trials, tau)
+            better = error < residuals[moving]  # if not, rounding has been reached, or the guess was bad
+            moving, trials, step = moving[better], trials[better], step[better]
+            roots[moving], residuals[moving] = trials, error[better]
+
+            settled = abs(step) <= SETTLED * abs(trials)
+            roots[moving[settled]] -= step[settled]
+            moving, trials = moving[~settled], (trials - step)[~settled]
+            if not len(moving):
+                break
+    return roots, residuals

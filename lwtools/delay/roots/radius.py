@@ -1,0 +1,70 @@
+"""How large a root can be if its real part is ``alpha`` or more.
+
+By Gershgorin's theorem, a root makes some row of ``F`` lose its dominance::
+
+    |g(s) + d| <= rho
+
+where ``d`` is the row's own undelayed weight, and ``rho`` the sum of its other terms at ``Re s = alpha``.
+"""
+
+import math
+
+import numpy as np
+
+from lwtools.delay.equation import ROUNDING, Equation
+
+WORTH_TUNING = 300  # |s| tau times the unknowns, which is about the order of the eigenvalue problem
+TUNINGS = 40  # rounds; the bound has stopped falling by then
+WORST = 0.9  # rows whose bound is this share of the largest get larger units
+GROWTH = 1.15  # by at least this factor in a round
+SAFETY = 1.001  # for the rounding of the formulas
+
+
+def root_radius(equation: Equation, alpha: float, tau: float) -> float:
+    """A bound on ``|s|`` for the roots with ``Re s >= alpha``.
+
+    Any units for the unknowns give a bound. Larger ones for the worst rows, such as a hub's, tighten it.
+    """
+    damping = equation.fresh_diagonal & (equation.weights.real > 0) & (equation.weights.imag == 0)
+    d = equation.row_sums(equation.weights.real * damping)
+    others = abs(equation.weights) * ~damping * equation.lags(np.array([alpha * tau]))[0]
+    longest = tau * equation.ratios.max()
+
+    units, best = np.ones(equation.size), math.inf
+    for _ in range(TUNINGS if equation.size > 1 else 1):
+        rho = equation.row_sums(others * units[equation.columns]) / units
+        radii = (
+            _second_order(d, rho, equation.gamma, alpha) if equation.gamma else _first_order(d, rho, alpha)
+        )
+        best = min(best, float(radii.max()))
+        if best * longest * equation.size < WORTH_TUNING:
+            break
+        # The delayed terms are amplified by exp(-alpha tau), so the units have that much further to go.
+        units[radii >= WORST * radii.max()] *= GROWTH * math.exp(min(max(-alpha * longest, 0) / 2, 5))
+    return SAFETY * best
+
+
+def _first_order(d: np.ndarray, rho: np.ndarray, alpha: float) -> np.ndarray:
+    """From ``|s + d|**2 = |s|**2 + 2 d Re s + d**2``."""
+    square = (rho - d) * (rho + d) - 2 * d * alpha + _allowance(d, rho)
+    return np.minimum(d + rho, np.sqrt(np.maximum(square, 0)))
+
+
+def _second_order(d: np.ndarray, rho: np.ndarray, gamma: float, alpha: float) -> np.ndarray:
+    """Squared, and with ``R = |s|``, the inequality is a quadratic in ``R**2``::
+
+    R**4 - 2 half R**2 <= excess (1 + 2 gamma Re s),        excess = rho**2 - d**2
+    """
+    excess = (rho - d) * (rho + d) + _allowance(d, rho)
+    half = d * (1 - gamma * alpha) + gamma**2 * excess / 2
+    radius = gamma * (d + rho) + np.sqrt(d + rho)  # by the triangle inequality
+    for _ in range(3):  # Re s is at most the radius, so each bound gives a better one
+        worst_real_part = np.where(excess > 0, radius, alpha)
+        discriminant = np.maximum(half**2 + excess * (1 + 2 * gamma * worst_real_part), 0)
+        radius = np.fmin(radius, np.sqrt(np.maximum(half + np.sqrt(discriminant), 0)))
+    return radius
+
+
+def _allowance(d: np.ndarray, rho: np.ndarray) -> np.ndarray:
+    """For the rounding of ``rho**2 - d**2``, where the two are nearly equal."""
+    return ROUNDING * (rho**2 + d**2)

@@ -1,0 +1,127 @@
+"""A proven bracket for the neighbor margin of an undirected network that is too large for dense matrices.
+
+The lower end starts from the supporting lines of `bounds`, and a few seconds of the `screen` raise it.
+The upper end is a crossing, found by Newton's method from the earliest cells that did not clear.
+"""
+
+import math
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from lwtools.delay.crossings.axis import Region, Search, shortest_delay
+from lwtools.delay.crossings.cells import Cells
+from lwtools.delay.crossings.search import Round, budget
+from lwtools.delay.equation import Equation
+from lwtools.delay.margin import Crossing, Crossings, Progress
+from lwtools.network.groups import Group
+from lwtools.network.margin import bounds
+from lwtools.network.margin.definite import factor_work, perron_bound, top_eigenvalue
+from lwtools.network.margin.screen import Screen
+
+BANDS = 40_000  # of frequency; so many that they cost the bound only its fifth digit
+LINE_ERROR = 3e-4  # of a supporting line, relative to the mean degree; each digit costs factorizations
+SCREEN_WORK = 4e9  # multiplications spent on raising the lower end: a few seconds
+WORK_PER_ENTRY = 200  # what assembling and ordering a matrix costs, in the same unit
+MAX_PAIRS = 2e6  # of agents with a neighbor in common: the entries of the screen's matrix
+STARTS = 6  # of Newton's method
+START_WORK = 4e7  # fewer, once their number times the work of a factorization passes this
+NEWTON_STEPS = 25
+SETTLED = 1e-11  # a relative step this small is the last
+LONGEST_STEP = 0.3  # in radians, or as a share of the frequency
+
+
+def bracket(group: Group, top: float, limit: float, progress: Progress) -> Crossings:
+    """Some early crossings, and a delay below which there is none."""
+    proven = bounds.degree_bound(group.degrees.max(), group.gamma) / group.equation.ratios.max()
+    work = factor_work(group.A)
+    if group.neighbor_ratio is None:
+        start = np.array([[top, proven * top]]) * 0.7  # unequal delays: anywhere beyond the degree bound
+        return Crossings(_newton_from(group.equation, start) if work < math.inf else [], proven)
+
+    bound = bounds.phase_bound(group, _line_heights(group, work < math.inf, progress), top, BANDS)
+    proven = max(proven, bound.shortest_delay())
+    if work == math.inf:
+        return Crossings([], proven)
+
+    search = Search(group.equation, Region(top, [bound]), limit, first_only=True)
+    if (np.diff(group.A.indptr) ** 2.0).sum() <= MAX_PAIRS:
+        proven = max(proven, _screen(search, group, progress))
+    best = (bound.phases / bound.edges[1:]).argmin()
+    starts = np.vstack([_spread_starts(search.open), [bound.edges[best + 1], bound.phases[best]]])
+    count = int(np.clip(START_WORK / work, 1, STARTS))
+    return Crossings(_newton_from(group.equation, starts[:count]), proven)
+
+
+def _line_heights(group: Group, can_factor: bool, progress: Progress) -> np.ndarray:
+    heights = np.zeros((2, len(bounds.SLOPES)))
+    D, width = sparse.diags_array(group.degrees), LINE_ERROR * group.degrees.mean()
+    for i, t in enumerate(bounds.SLOPES):
+        sides = [sparse.csr_array(sign * group.A - t * D) for sign in (-1, 1)]
+        if can_factor:
+            heights[:, i] = [top_eigenvalue(M, width, can_factor)[1] for M in sides]
+        else:
+            heights[:, i] = perron_bound(sides[1])  # which is the higher of the two
+        progress(0.3 * (i + 1) / len(bounds.SLOPES))
+    return heights
+
+
+def _screen(search: Search, group: Group, progress: Progress) -> float:
+    """Run the search with the screen alone, until its work is spent. Returns the delay that is proven."""
+    screen = Screen(group)
+    tests = SCREEN_WORK / (screen.factor_work + WORK_PER_ENTRY * screen.square.nnz)
+    if tests < 1:
+        return 0.0
+
+    def test(cells: Cells) -> Round:
+        doubtful = screen.doubtful(cells)
+        return Round(len(cells) * budget(group.size) / tests, doubtful.quartered(screen.steepness(doubtful)))
+
+    return search.run(lambda share: progress(0.3 + 0.7 * share), test).proven
+
+
+def _spread_starts(cells: Cells) -> np.ndarray:
+    """Centres of open cells: the earliest, the smallest, which lie nearest a crossing, and a few between."""
+    if not len(cells):
+        return np.zeros((0, 2))
+    by_delay = np.argsort(shortest_delay(cells))
+    smallest = cells.half_width.prod(axis=1).argmin()
+    return cells.centre[[smallest, *by_delay[:: max(1, len(cells) // STARTS)]]]
+
+
+def _newton_from(equation: Equation, starts: np.ndarray) -> list[Crossing]:
+    with np.errstate(all="ignore"):
+        return [crossing for start in starts if (crossing := _newton(equation, *start))]
+
+
+def _newton(equation: Equation, omega: float, theta: float) -> Crossing | None:
+    """Newton's method on ``y F x``, while inverse iteration turns ``x`` and ``y`` into the null vectors."""
+    x = np.cos(np.arange(1.0, equation.size + 1) ** 2) + 0j  # fixed, with no pattern
+    for _ in range(NEWTON_STEPS):
+        terms = equation.weights * equation.lags(np.array([1j * theta]))[0]
+        F = equation.sparse_matrix(terms, equation.g(1j * omega))
+        try:
+            lu = splu(F, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.1)
+        except RuntimeError:  # exactly singular
+            return Crossing(omega, theta / omega)
+        for _ in range(3):
+            y = lu.solve(x.conj() / np.linalg.norm(x), "T")
+            x = lu.solve(y.conj() / np.linalg.norm(y))
+
+        along_omega = 1j * equation.g_slope(1j * omega) * (y @ x)
+        along_theta = -1j * np.sum(equation.ratios * terms * y[equation.rows] * x[equation.columns])
+        f = y @ (F @ x)
+        turn = (along_omega.conjugate() * along_theta).imag
+        d_omega, d_theta = (
+            (along_theta.conjugate() * f).imag / turn,
+            -(along_omega.conjugate() * f).imag / turn,
+        )
+        size = max(abs(d_omega) / omega, abs(d_theta))
+        share = LONGEST_STEP / max(size, LONGEST_STEP)
+        omega, theta = float(omega + share * d_omega), float(theta + share * d_theta)
+        if not theta > 0:
+            return None
+        if size <= SETTLED:
+            return Crossing(omega, theta / omega)
+    return None

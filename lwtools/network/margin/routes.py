@@ -1,0 +1,84 @@
+"""Which method finds the crossings of each group of a network."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from lwtools.delay.crossings.axis import Region, Search
+from lwtools.delay.margin import Crossings, Progress
+from lwtools.delay.roots.radius import root_radius
+from lwtools.network.groups import MAX_GROUP, Group
+from lwtools.network.margin import bounds
+from lwtools.network.margin.definite import factor_work, top_eigenvalue
+from lwtools.network.margin.large import bracket
+from lwtools.network.margin.low_frequency import quiet_corner
+from lwtools.network.margin.screen import Screen
+from lwtools.network.modes import Mode
+
+MAX_DAMPING = 1e16  # of gamma**2 d: roots pass within about its inverse of the axis over a wide band
+BANDS = 300  # of frequency, for the supporting lines
+RADIUS_ERROR = 2e-12  # of a large Laplacian's top eigenvalue, relative to the largest degree
+
+
+def crossings(
+    group: Mode | Group, gamma: float, limit: float, first_only: bool, progress: Progress
+) -> Crossings:
+    """The crossings of a group at delays below ``limit``: all of them, or at least the first."""
+    if isinstance(group, Mode):
+        return group.crossings(gamma)
+    if not len(group.equation.delays):
+        return Crossings([])
+    if group.uniform_ratio and group.symmetric and first_only:
+        return _of_largest_mode(group, group.uniform_ratio)
+    return Crossings.join(
+        part.crossings(gamma) if isinstance(part, Mode) else _by_search(part, limit, first_only, progress)
+        for part in group.parts
+    )
+
+
+def _of_largest_mode(group: Group, ratio: float) -> Crossings:
+    """With every state equally late and real eigenvalues, the largest of the Laplacian crosses first."""
+    L = sparse.csr_array(sparse.diags_array(group.degrees) - group.A)
+    if group.size <= MAX_GROUP:
+        low = high = np.linalg.eigvalsh(L.toarray())[-1]
+    else:
+        low, high = top_eigenvalue(L, RADIUS_ERROR * group.degrees.max(), factor_work(group.A) < math.inf)
+    found, earliest = (Mode(0.0, complex(-value), ratio).crossings(group.gamma) for value in (low, high))
+    return replace(found, proven=earliest.margin().tau)
+
+
+def _by_search(group: Group, limit: float, first_only: bool, progress: Progress) -> Crossings:
+    if group.gamma**2 * group.degrees.max() > MAX_DAMPING:
+        raise ValueError(
+            f"gamma squared times the largest degree is above {MAX_DAMPING:g}, where roots stay within "
+            "rounding of the axis and no margin can be told. Use a smaller gamma or smaller weights."
+        )
+    top = root_radius(group.equation, 0, 0)
+    fresh = not group.links.own.any()
+    if fresh:
+        top = 1.001 * math.sqrt(2 * group.degrees.max())  # Gershgorin: |d - c| <= d needs omega**2 <= 2 d
+    if group.size > MAX_GROUP and group.symmetric and fresh:
+        return bracket(group, top, limit, progress)
+
+    if group.symmetric and group.neighbor_ratio:
+        region = Region(top, [bounds.phase_bound(group, bounds.line_heights(group), top, BANDS)])
+        screen = Screen(group) if Screen.suits(group) else None
+        return Search(group.equation, region, limit, first_only).run(progress, screen)
+    return Search(group.equation, _region(group, top), limit, first_only).run(progress)
+
+
+def _region(group: Group, top: float) -> Region:
+    """Where the crossings of any group can be."""
+    region = Region(top)
+    if corner := quiet_corner(group):
+        omega0, theta0 = corner
+        region.least_phases.append(lambda low, high: np.where(high <= omega0, theta0, 0))
+        region.cuts.extend(omega0 * 4.0 ** np.arange(math.log(top / omega0, 4)))
+    if group.symmetric and not group.links.own.any():  # the degree bound
+        longest = group.equation.ratios.max()
+        region.least_phases.append(
+            lambda low, high: bounds.SAFETY * 2 * np.arctan(group.gamma * low) / longest
+        )
+    return region

@@ -26,7 +26,6 @@ class Options:
     ends: Sequence[str | int] | None = None
     header: bool | None = None
     delays: str | int | None = None
-    largest_component: bool = False
     likely: str = ""  # the format that the name or shape of a variable suggests
 
     @property

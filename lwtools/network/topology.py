@@ -92,13 +92,13 @@ def topology(
         and options in (Options(), Options(delays=source.delays_from))
     ):
         return source
-    options = replace(options, largest_component=_switch("largest_component", largest_component) or False)
+    largest = _switch("largest_component", largest_component) or False
     name, notices, guesses = _history(source)
     try:
         links = _links(source, options)
         if reverse:
             links.i, links.j = links.j, links.i
-        network = _network(links, options)
+        network = _network(links, options, largest)
     except ValueError as error:
         raise ValueError(str(error) if name == UNNAMED else f"{name}: {error}") from None
     for notice in network.notices:
@@ -156,7 +156,7 @@ def _links(source: Any, options: Options) -> Links:
     return read(Path(path), options)
 
 
-def _network(links: Links, options: Options) -> Topology:
+def _network(links: Links, options: Options, largest: bool) -> Topology:
     """The checked network. An error names the guesses that led to it."""
     check_size(len(links.nodes))
     if options.delays is not None and links.delays is None:
@@ -172,7 +172,7 @@ def _network(links: Links, options: Options) -> Topology:
         if len(links.nodes) < 2:
             raise ValueError(f"a network needs at least 2 agents, and this one has {len(links.nodes)}.")
         A, delays = adjacency(links, options)
-        kept = _component(A, links, options.largest_component)
+        kept = _component(A, links, largest)
         nodes = [links.nodes[k] for k in np.flatnonzero(kept)]
         if not kept.all():
             delays = None if delays is None else delays[np.repeat(kept, np.diff(A.indptr))]

@@ -221,3 +221,72 @@ def test_names_that_look_alike_are_named(read, twin):
 
 def test_pieces_are_no_sign_once_the_largest_is_asked_for(read):
     assert read("2 1 3\n3 1 4\n4 1 2\n5 6 2", largest_component=True).A[0].toarray().tolist() == [0, 3, 4, 2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2 3\n1 3 4\n1 4 2\n1 5 1",
+        "1 1 3\n1 2 3\n1 3 4\n1 4 2\n1 5 1",
+        "hub 1 3\nhub 2 1\nhub 3 4\nhub 4 2",
+        "1 2 4\n2 3 1\n3 4 1\n4 5 2",
+        "1 2 4\n2 3 1\n3 4 1\n4 5 2\n5 5 1",
+        "1 2 4\n2 3 1\n3 4 1\n4 1 2",
+        "0 0 1\n1 0 2\n2 0 3\n3 2 3\n4 0 4\n5 3 5",
+        "4 3\n3 2\n2 1\n1 0",
+        "4 3\n3 2\n2 1\n1 4",
+        "3 3 1 2\n2 1 2 5\n3 1 3 8",
+    ],
+    ids=[
+        "star",
+        "star with a self-loop",
+        "star with a named hub",
+        "path",
+        "path with a self-loop",
+        "ring",
+        "tree whose root is its own parent",
+        "path from its far end",
+        "ring backwards",
+        "three rows of four",
+    ],
+)
+def test_a_likely_reading_stays_and_the_doubt_is_named(read, text):
+    network, lines = read(text), [[*line.split(), "1"] for line in text.split("\n")]
+    A, nodes = network.A.toarray(), [str(node) for node in network.nodes]
+    weights = {frozenset((nodes[i], nodes[j])): A[i, j] for i, j in zip(*A.nonzero(), strict=True)}
+    assert weights == {frozenset((a, b)): int(w) for a, b, w, *_ in lines if a != b}
+    assert sum(notice.startswith("Assumed") and "use --" in notice for notice in network.notices) == 1
+
+
+def test_a_broken_path_is_not_mended_by_taking_its_weights_for_agents(read):
+    with pytest.raises(ValueError, match=r"disconnected.*--ends 2 3"):
+        read("1 2 1\n2 3 1\n4 5 1\n5 6 1")
+
+
+def test_an_index_before_links_in_no_order(read):
+    assert pairs(read("0,4,5\n1,1,3\n2,3,4\n3,2,3\n4,1,2")) == KITE
+
+
+def test_a_commented_header_over_blank_columns(read):
+    assert pairs(read("#id,note,from,to,weight,\n" + rows("{k},,{i},{j},1,", 1))) == KITE
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,b,c\n,pu,pu,pu\na,0,1,0\nb,1,0,2\nc,0,2,0",
+        "Gains\n\nnode;a;b;c\nunit;[1/s];[1/s];[Hz]\nc;0;2;0\na;0;1;0\nb;1;0;2",
+        "node,a,b,c\n-,-,-,-\na,0,1,0\nb,1,0,2\nc,0,2,0",
+        "a b c\npu pu pu\na 0 1 0\nb 1 0 2\nc 0 2 0",
+        ",a,b,c\n-,-,-,-\na,-,1,-\nb,1,-,2\nc,-,2,-",
+        ",a,b,c\n,kW,MW,pu\na,0,1,0\nb,1,0,2\nc,0,2,0",
+    ],
+)
+def test_units_below_the_labels_of_a_matrix(read, text):
+    network = read(text)
+    assert (network.nodes, network.A.toarray().tolist()) == (list("abc"), [[0, 1, 0], [1, 0, 2], [0, 2, 0]])
+    assert "Skipped as units" in network.notices[-1]
+
+
+def test_a_matrix_with_self_loops_between_its_numbers(read):
+    assert read(",1,2,3\n1,1,2,0\n2,0,1,0\n3,0,2,1").A.toarray().tolist() == [[0, 2, 0], [0, 0, 0], [0, 2, 0]]

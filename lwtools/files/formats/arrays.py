@@ -35,7 +35,7 @@ def from_array(array: Any, options: Options) -> Links:
     collector, held = Collector(), numeric(array).astype(float)
     odd = ~(np.isfinite(held) & (held >= 0))
     held[odd] = collector.held(map(str, held[odd].tolist()))
-    collector.add(held, np.full(rows, columns), np.arange(1, rows + 1))
+    collector.add_block(held, 1)
     return from_table(collector.table(), replace(options, likely=options.likely or "columns"))
 
 

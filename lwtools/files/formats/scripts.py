@@ -20,7 +20,7 @@ def is_typed(text: str) -> bool:
         opening = text[start.end() : start.end() + 200]
         if re.match(r"\[[^][\n]*\][ \t,;]+\[", opening) and not start[0].strip():
             return False  # two names, as in [0, 0] [0, 1]
-        if start[0].strip() or re.match(r"\[\s*([\[(]|\.\.\.|[-+.\d]+[eE]?[-+\d]*[\s,;/])", opening):
+        if start[0].strip() or re.match(r"\[[\s,]*([\[(]|\.\.\.|[-+.\d]+[eE]?[-+\d]*[\s,;/])", opening):
             return True
     return bool(re.search(r"^\w+ *=[^\n\[]{0,99}\[", text, re.M))
 

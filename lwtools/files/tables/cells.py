@@ -90,16 +90,17 @@ class Table:
         each = np.ones(self.cells.shape[1], np.int32)
         return replace(self, cells=self.cells.T, widths=len(self) * each, lines=self.lines[0] * each)
 
-    def trimmed(self) -> "Table":
-        """Without empty rows and empty columns."""
+    def trimmed(self, inner: bool = True) -> "Table":
+        """Without empty rows and empty columns; without ``inner``, only the last such columns go."""
         filled = self.cells != BLANK
         if filled.all():
             return self
         rows, columns = filled.any(axis=1), np.flatnonzero(filled.any(axis=0))
         table = self if rows.all() else self[rows]
-        if len(columns) and columns[-1] >= len(columns):
+        end = columns.max(initial=-1) + 1
+        if inner and end > len(columns):
             return table.columns(columns)
-        return replace(table, cells=table.cells[:, : len(columns)], widths=table.widths.clip(0, len(columns)))
+        return replace(table, cells=table.cells[:, :end], widths=table.widths.clip(0, end))
 
     def text(self, cells: np.ndarray) -> list[str]:
         spelled = self.words.spelled
@@ -150,9 +151,12 @@ class Collector:
 
     def add_rows(self, rows: list[Row]) -> None:
         held = self.held(chain.from_iterable(cells for _, cells in rows))
-        self.add(held, [len(cells) for _, cells in rows], [line for line, _ in rows])
+        self._add(held, [len(cells) for _, cells in rows], [line for line, _ in rows])
 
-    def add(self, held: np.ndarray, widths: Any, lines: Any) -> None:
+    def add_block(self, held: np.ndarray, first: int) -> None:
+        self._add(held, np.full(len(held), held.shape[1]), first + np.arange(len(held)))
+
+    def _add(self, held: np.ndarray, widths: Any, lines: Any) -> None:
         self.cells.frombytes(held.astype(float).tobytes())
         self.widths.frombytes(np.asarray(widths, np.intc).tobytes())
         self.lines.frombytes(np.asarray(lines, np.intc).tobytes())

@@ -1,7 +1,7 @@
 """The rule that picks one reading of a table.
 
 1. Keep the readings that fit the table's shape, the flags, and what the file says of itself.
-2. Take the most usual one that leaves no sign of misreading.
+2. Of the likely ones, take the most usual that leaves no sign of misreading.
 3. If each leaves a sign, keep the usual one; but if both a matrix and a list fit, refuse and give the flags.
 4. Name each other reading that could be meant, with its flags, in one line.
 """
@@ -13,7 +13,7 @@ from lwtools.files.tables import adjacency_lists, edges, lists, matrix, wording
 from lwtools.files.tables.cells import Table
 from lwtools.files.tables.headings import frame
 from lwtools.files.tables.reading import WIDEST_LIST, Reading, Sign
-from lwtools.files.tables.vocabulary import is_named
+from lwtools.files.tables.vocabulary import is_pandas_header
 
 
 def from_table(whole: Table, options: Options) -> Links:
@@ -21,18 +21,21 @@ def from_table(whole: Table, options: Options) -> Links:
         found = adjacency_lists.links(whole.trimmed(), options)
     else:
         header, table = frame(whole, options)
-        readings = sorted(_fitting(table, header, options), key=lambda r: (r.absurd, bool(r.signs), r.rare))
-        taken, *others = readings
-        if taken.signs and any(other.shape != taken.shape and not other.rare for other in others):
+        taken, *others = readings = sorted(_fitting(table, header, options), key=_rank)
+        if taken.sign and any(other.shape != taken.shape and not other.rare for other in others):
             raise ValueError(wording.undecided(table, readings))
         found = _links(table, taken, [other for other in others if _could_be_meant(other, taken)], options)
     found.notices[:0] = whole.notices
     return found
 
 
+def _rank(reading: Reading) -> tuple[bool, bool, bool]:
+    return reading.sign == Sign.ABSURD, reading.rare, reading.sign != Sign.NONE
+
+
 def _fitting(table: Table, header: tuple[str, ...], options: Options) -> list[Reading]:
-    """The readings that fit, the most usual first, each with the signs that it leaves."""
-    labelled = is_named(header[1:]) and matrix.label_column(header, table) is not None
+    """The readings that fit, the most usual first, each with the sign that it leaves."""
+    labelled = not is_pandas_header(header[1:]) and matrix.label_column(header, table) is not None
     if options.format == "columns":
         found = [lists.in_columns(table, options)]
     elif options.format == "edges" or options.ends:
@@ -46,10 +49,7 @@ def _fitting(table: Table, header: tuple[str, ...], options: Options) -> list[Re
     if not found:
         matrix.check_widths(table, table.width)
         raise ValueError(wording.misfit(table, header))
-    if len(found) == 1:
-        return found
-    signs = [lists.signs(table, r, options) if r.kind == "edges" else Sign.NONE for r in found]
-    return [replace(reading, signs=reading.signs | more) for reading, more in zip(found, signs, strict=True)]
+    return [lists.judged(table, r) if r.kind == "edges" and len(found) > 1 else r for r in found]
 
 
 def _either_kind(table: Table, header: tuple[str, ...], options: Options) -> list[Reading]:
@@ -59,16 +59,16 @@ def _either_kind(table: Table, header: tuple[str, ...], options: Options) -> lis
     columns = [] if header else lists.maybe_in_columns(table, options)
     if any(not square.rare for square in squares) and not lists.is_hinted(header, options):
         is_large = max(len(table), len(header)) > WIDEST_LIST  # and so hardly square by chance
-        rows = [replace(row, signs=row.signs | Sign.SQUARE, rare=row.rare or is_large) for row in rows]
+        rows = [replace(row, sign=max(row.sign, Sign.SQUARE), rare=row.rare or is_large) for row in rows]
     return squares + columns + rows
 
 
 def _could_be_meant(other: Reading, taken: Reading) -> bool:
     if other.kind == taken.kind == "edges":
         one_change = other.first == taken.first or other.ends == taken.ends
-        return one_change and other.absurd <= taken.absurd
+        return one_change and other.sign <= max(taken.sign, Sign.DISCONNECTED)
     if other.kind == "edges":
-        return not other.signs & ~Sign.SQUARE and (taken.kind == "matrix" or other.ends == (0, 1))
+        return other.sign <= Sign.SQUARE and (taken.kind == "matrix" or other.ends == (0, 1))
     return True
 
 
@@ -82,9 +82,9 @@ def _links(table: Table, taken: Reading, rivals: list[Reading], options: Options
             found = edges.links(table.transposed() if taken.kind == "columns" else table, taken, options)
     except ValueError as error:
         raise ValueError(" ".join([str(error), *doubts])) from None
-    if Sign.DISCONNECTED in taken.signs:
-        found.split_by_guess = any(Sign.DISCONNECTED not in rival.signs for rival in rivals)
+    if taken.sign == Sign.DISCONNECTED:
+        found.split_by_guess = any(rival.sign < Sign.DISCONNECTED for rival in rivals)
     found.guesses[:0] = wording.guesses(taken, options)
-    found.notices += doubts or wording.unusual_ends(taken, options)
+    found.notices += doubts
     found.doubts += doubts
     return found

@@ -13,7 +13,7 @@ from lwtools.files.links import Options, some
 from lwtools.files.spelling import is_number
 from lwtools.files.tables import matrix, vocabulary
 from lwtools.files.tables.cells import BLANK, SAMPLE, Table
-from lwtools.files.tables.vocabulary import about_agents, is_entry, is_numbering, named_ends, named_weight
+from lwtools.files.tables.vocabulary import about_agents, is_entry, is_pandas_header, named_ends, named_weight
 
 TITLES = 30  # rows searched for a header
 _CAPTIONS = ("table", "figure", "fig.", "example", "case")
@@ -35,7 +35,7 @@ def frame(whole: Table, options: Options) -> tuple[tuple[str, ...], Table]:
     if named is None and options.header is not False:
         header = _commented_header(table)
         if not header and table.cells.shape[1] < whole.cells.shape[1]:  # it may name a column that is empty
-            untrimmed = whole[np.isin(whole.lines, table.lines)]
+            untrimmed = whole[np.isin(whole.lines, table.lines)].trimmed(inner=False)
             header = _commented_header(untrimmed)
             table = untrimmed if header else table
     in_first_row = named is not None or (_is_heading(table) if options.header is None else options.header)
@@ -84,7 +84,8 @@ def _below_header(table: Table, header: list[str]) -> Table:
         return table
     units = [cell for cell in table.row(0) if cell]
     no_link = _is_over_numbers(table) or all(cell in vocabulary.ZEROS for cell in units)
-    if no_link and not any(map(is_number, units)) and not _recurs(units, table):
+    is_new = not _recurs(units, table) or matrix.label_column(header, table[1:]) is not None
+    if no_link and is_new and not any(map(is_number, units)):
         return _skip(table, 1, "units")
     return table
 
@@ -92,8 +93,12 @@ def _below_header(table: Table, header: list[str]) -> Table:
 def _names_columns(table: Table, options: Options) -> bool:
     """Whether the first row is surely the header: it labels a matrix, or names a column that we seek."""
     cells = table.row(0)
-    if len(table) <= len(cells) + 1 and matrix.is_labelled(table.trimmed()):
-        return True
+    if 2 < len(table) <= len(cells) + 2:
+        has_units = not any(map(is_number, table.row(1)))
+        if matrix.is_labelled(table.trimmed()) or (
+            has_units and matrix.is_labelled(table[np.arange(len(table)) != 1].trimmed())
+        ):
+            return True
     flags = {options.weight if options.chose_weight else None, options.delays, *(options.ends or ())}
     if any(cell in flags and not is_number(cell) for cell in cells) and len(cells) == table.width:
         return True
@@ -141,7 +146,7 @@ def _is_heading(table: Table) -> bool:
     if is_number(filled[0]) or all(map(is_entry, cells)):  # a count, a scale factor, or pandas' numbering
         named_agents = np.isnan(table.values(table.cells[1:SAMPLE, :2])).all()
         alone = cells[1:] in ([], ["*"], [str(len(table) - 1)]) and table.width > len(cells) - ("*" in cells)
-        return alone or (cells[0] == "0" and is_numbering(cells) and named_agents)
+        return alone or (is_pandas_header(cells) and named_agents)
     if (weight := named_weight(cells)) is not None and is_number("".join(last[weight : weight + 1])):
         return True
     lead = [cell for cell in filled[:2] if not is_number(cell)]

@@ -47,7 +47,7 @@ def maybe_in_columns(table: Table, options: Options) -> list[Reading]:
     if n not in (2, 3) or width <= n or not has_names or (table.widths != width).any():
         return []
     reading, likely = in_columns(table, options), options.likely == "columns"
-    is_clean = not signs(table.transposed(), reading, options) and not matrix.is_hollow(table)
+    is_clean = not judged(table.transposed(), reading).sign and not matrix.is_hollow(table)
     return [replace(reading, rare=not likely)] if is_clean or (likely and width > n + 1) else []
 
 
@@ -57,21 +57,22 @@ def in_rows(table: Table, header: tuple[str, ...], options: Options) -> list[Rea
     if header or options.header is not None or len(table) < 2:
         return found
     top = table.row(0)
-    headed = _with_ends(table, Reading("edges", tuple(top), 1, rare=True), options)
+    headed = _with_ends(table, Reading("edges", tuple(top), 1), options)
     if not headed or not found:
         return found
     counts = [integer(cell) or 0 for cell in top if cell]
     if len(set(counts[:-1])) == 1 and len(table) - 1 in (counts[-1], 2 * counts[-1]):
         agents = len(np.unique(table.cells[1:, headed[0].ends]))
-        if (counts[0], counts[-1]) == (agents, len(table) - 1):
-            return [*headed, *(replace(reading, signs=Sign.FIRST_ROW) for reading in found)]
+        # "4 3" could count a tree's agents and links, but it also starts a path that is listed backwards.
+        if counts[0] == agents <= counts[-1] == len(table) - 1:
+            return headed + [replace(reading, sign=Sign.ODD) for reading in found]
         if counts[0] >= agents:  # with agents that have no link, or with each link listed both ways
             return found + headed
-    if top[0] == "0" and words.is_numbering(top):  # pandas numbers the columns that have no names
+    if words.is_pandas_header(top):
         return found + headed
     recurs = np.isin(table.cells[1:JUDGED, found[0].ends], table.cells[0, :END_COLUMNS]).any()
     if not recurs and not any(map(words.is_entry, top)):  # unknown titles, or a link apart from the rest
-        return [*found, *(replace(reading, signs=Sign.FIRST_ROW) for reading in headed)]
+        return found + [replace(reading, sign=Sign.ODD, rare=True) for reading in headed]
     return found
 
 
@@ -90,13 +91,14 @@ def _with_ends(table: Table, reading: Reading, options: Options) -> list[Reading
         weight = None
     free = [k for k in range(width) if k not in (weight, delays, directions(table, header)[0])]
     stated = _stated_ends(header, width, options)
-    found = []
+    found: list[Reading] = []
     for ends in [stated] if stated else _possible_ends(table, free[_index_columns(table, header) :], options):
         if {weight, delays} & set(ends):
             raise ValueError("that column holds the ends of links. Name another with --weight or --delays.")
-        guess = weight is None and not words.is_named(header)
-        others = [k for k in free if k not in ends]
-        found.append(replace(reading, ends=ends, weight=_weight(table, ends, others) if guess else weight))
+        is_guessed = weight is None and not words.is_named(header)
+        column = _weight(table, ends, free) if is_guessed else weight
+        rare = bool(found) and not _is_no_end(table, found[0].ends[0], ends)
+        found.append(replace(reading, ends=ends, weight=column, rare=rare))
     return found
 
 
@@ -129,23 +131,31 @@ def _possible_ends(table: Table, free: list[int], options: Options) -> list[tupl
     is_text = {k: bool(np.isnan(table.values(column)).all()) for k, column in cells.items()}
     has_names = {k: not _has_fractions(table, column) for k, column in cells.items()}
 
-    def is_idle(k: int, a: int) -> bool:
-        """Whether column k holds weights, a constant, the rows' names (before column a) or markers."""
-        labels = _all_differ(cells[k]) if k < a else is_text[k]
-        return labels or not has_names[k] or np.ptp(cells[k]) == 0
+    # The columns that can be passed over hold weights, a constant, markers, or first of all the rows' names.
+    is_idle = {k: not has_names[k] or np.ptp(column) == 0 or is_text[k] for k, column in cells.items()}
+    is_idle[free[0]] = not has_names[free[0]] or len(np.unique(cells[free[0]])) in (1, len(table))
+    pairs: list[tuple[int, ...]] = []
+    for a, b in combinations([k for k in cells if has_names[k]], 2):
+        if (is_text[a] and is_text[b]) or all(is_idle[k] for k in cells if k < b and k != a):
+            pairs.append((a, b))
+    return pairs or ([(free[0], free[1])] if options.format else [])
 
-    def explains(a: int, b: int) -> bool:
-        passed = [k for k in cells if k < b and k != a]
-        if np.isin(cells[a], cells[b]).any():
-            return (is_text[a] and is_text[b]) or all(is_idle(k, a) for k in passed)
-        # Ends that share no agent, as in a star, need more: row numbers, or cells of another kind.
-        unlike = is_text[a] == is_text[b] and all(
-            not has_names[k] or is_text[k] != is_text[a] for k in passed
-        )
-        return unlike or all(k < a and _is_index(table, cells[k]) for k in passed)
 
-    pairs = [(a, b) for a, b in combinations(cells, 2) if has_names[a] and has_names[b] and explains(a, b)]
-    return list(pairs) or ([(free[0], free[1])] if options.format else [])
+def _is_no_end(table: Table, column: int, ends: tuple[int, ...]) -> bool:
+    """Whether this column is likely a row counter or a constant, and the next two the ends.
+
+    A counter is also the first end of a path, a ring or a tree, and a constant is a star's hub. The target
+    and a whole weight then pass for ends, but they seldom list the agents in order and without gaps.
+    """
+    if ends != (column + 1, column + 2):
+        return False
+    k, i, j = table.values(table.cells[:, column : column + 3]).T
+    counts = (np.diff(k) == 1).all()
+    if counts and np.count_nonzero((i >= k) & (i != k + 1)) > 1:  # a tree's root and a ring's end are one
+        return True
+    agents = np.union1d(i, j)
+    in_order = (np.diff(i) >= 0).all() and (i < j)[:-1].all() and np.ptp(agents) == len(agents) - 1
+    return bool(in_order and (counts or np.ptp(k) == 0 or np.isnan(k).all()))
 
 
 def _all_differ(cells: np.ndarray) -> bool:
@@ -164,30 +174,32 @@ def _is_index(table: Table, cells: np.ndarray) -> bool:
     return table.is_whole(cells) and bool(counts or (len(values) > 1 and (np.diff(values) > 0).all()))
 
 
-def _weight(table: Table, ends: tuple[int, ...], others: list[int]) -> int | None:
+def _weight(table: Table, ends: tuple[int, ...], free: list[int]) -> int | None:
     """The column after the ends if it has numbers, else one before them that is no index."""
-    after = [k for k in others if k > max(ends)][:1]
-    before = [k for k in others if k < max(ends) and not _is_index(table, table.cells[:, k])]
+    after = [k for k in free if k > max(ends)][:1]
+    before = [k for k in free if k < max(ends) and k not in ends and not _is_index(table, table.cells[:, k])]
     return next((k for k in after + before if not np.isnan(table.values(table.cells[:, k])).all()), None)
 
 
-def signs(table: Table, reading: Reading, options: Options) -> Sign:
-    must_join = len(table) <= JUDGED and not options.largest_component
+def judged(table: Table, reading: Reading) -> Reading:
+    """The reading, with the sign that its links leave."""
+    is_all = len(table) <= JUDGED
     table = table[reading.first : JUDGED + 1]
     sources, targets = (table.cells[:, min(k, table.cells.shape[1] - 1)] for k in reading.ends)
     try:
         links = join(table, sources, targets, table.lines)
     except ValueError:
-        return Sign.UNLIKE_ENDS
+        return replace(reading, sign=Sign.ABSURD)
     is_text = np.isnan(table.values(table.cells)).all(axis=0)
-    others = [k for k in np.flatnonzero(is_text[:SAMPLE]) if k not in reading.ends]
-    weights = table.values(table.cells[:, reading.weight]) if reading.weight is not None else np.ones(1)
-    found = {
-        Sign.SELF_LOOPS: (links.i == links.j).any(),
-        Sign.REPEATS: not _all_differ(links.i * len(links.nodes) + links.j),
-        Sign.ZERO_WEIGHTS: (weights == 0).any(),
-        Sign.DISCONNECTED: must_join and not links.is_connected(),
-        Sign.UNLIKE_ENDS: len({is_text[k] for k in reading.ends}) == 2,
-        Sign.AGENTS_LEFT_OUT: any(np.isin(table.cells[:, k], [sources, targets]).any() for k in others),
-    }
-    return Sign(sum(sign.value for sign, is_left in found.items() if is_left))
+    unused = table.cells[:, [k for k in np.flatnonzero(is_text[:SAMPLE]) if k not in reading.ends]]
+    unlike = len({is_text[k] for k in reading.ends}) == 2  # numbers at one end and names at the other
+    repeats = not _all_differ(links.i * len(links.nodes) + links.j)
+    zeros = reading.weight is not None and (table.values(table.cells[:, reading.weight]) == 0).any()
+    split = is_all and not links.is_connected()
+    if np.isin(unused, [sources, targets]).any() or (unlike and (unused.size or repeats or split)):
+        return replace(reading, sign=Sign.ABSURD)
+    if split:
+        return replace(reading, sign=Sign.DISCONNECTED)
+    if unlike or repeats or zeros or (links.i == links.j).any():
+        return replace(reading, sign=Sign.ODD)
+    return reading

@@ -30,10 +30,10 @@ def readings(table: Table, header: tuple[str, ...], options: Options) -> list[Re
     labels = Reading("matrix", top, 1, (0,), rare=bool(top[0]))
     if top[0]:
         return [*bare, labels] if is_numbering(top[1:]) and len(below) > 2 else bare
-    doubted = Reading("matrix", signs=Sign.FIRST_ROW)
+    doubted = Reading("matrix", sign=Sign.ODD)
     if len(below) > 3 or (len(below) == 3 and (np.diff(table.values(table.cells[0, 1:])) > 0).all()):
         return [labels, doubted]
-    return [doubted, Reading("matrix", top, 1, (0,), signs=Sign.FIRST_ROW)]
+    return [doubted, Reading("matrix", top, 1, (0,), sign=Sign.ODD)]
 
 
 def _fitting(table: Table, header: tuple[str, ...], options: Options) -> list[Reading]:
@@ -51,8 +51,8 @@ def _fitting(table: Table, header: tuple[str, ...], options: Options) -> list[Re
         fits = forced or not {1, 2} <= set(_text_columns(table))
     if not fits:
         return []
-    signs = Sign.NONE if is_numeric(square) and is_plain(square) else Sign.SELF_LOOPS
-    return [Reading("matrix", header, 0, () if side is None else (side,), signs=signs)]
+    sign = Sign.NONE if is_numeric(square) and is_plain(square) else Sign.ODD
+    return [Reading("matrix", header, 0, () if side is None else (side,), sign=sign)]
 
 
 def _has_labels_beside(table: Table, header: tuple[str, ...], forced: bool) -> bool:

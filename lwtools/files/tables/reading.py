@@ -1,7 +1,7 @@
-"""One way to read a table, and the signs that it is the wrong one."""
+"""One way to read a table, and the sign that it may be the wrong one."""
 
 from dataclasses import dataclass
-from enum import Flag, auto
+from enum import IntEnum
 
 KINDS = {
     "edges": "each row is a link",
@@ -12,18 +12,14 @@ KINDS = {
 WIDEST_LIST = 4  # source, target, weight and time: bare numbers in more columns are a matrix
 
 
-class Sign(Flag):
-    """What a reading leaves unexplained. A network may have any of these, but a misreading usually does."""
+class Sign(IntEnum):
+    """The gravest thing that a reading leaves unexplained."""
 
     NONE = 0
-    SELF_LOOPS = auto()
-    REPEATS = auto()
-    ZERO_WEIGHTS = auto()
-    DISCONNECTED = auto()
-    SQUARE = auto()  # a list has the shape of a matrix
-    FIRST_ROW = auto()  # it looks like data and is read as a header, or the other way round
-    UNLIKE_ENDS = auto()  # one end is numbered and the other named, or an end is missing
-    AGENTS_LEFT_OUT = auto()  # an unused column holds agents' names
+    SQUARE = 1  # a list has the shape of a matrix
+    ODD = 2  # such as a self-loop or a repeat, which a network may have but a misreading usually has
+    DISCONNECTED = 3
+    ABSURD = 4  # an end is missing, or agents stand in a column that is not used
 
 
 @dataclass(frozen=True)
@@ -35,12 +31,8 @@ class Reading:
     first: int = 0  # the first row of data: 1 if the table's own first row is taken for the header
     ends: tuple[int, ...] = ()  # the columns of a link's two ends, or the one of a matrix's labels
     weight: int | None = None
-    signs: Sign = Sign.NONE
-    rare: bool = False  # it is taken only if it explains a sign that the usual reading leaves
-
-    @property
-    def absurd(self) -> bool:
-        return bool(self.signs & (Sign.UNLIKE_ENDS | Sign.AGENTS_LEFT_OUT))
+    sign: Sign = Sign.NONE
+    rare: bool = False  # it is only named, unless the likely readings are absurd
 
     @property
     def shape(self) -> tuple:

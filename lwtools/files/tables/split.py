@@ -6,12 +6,13 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 
 import numpy as np
 
 from lwtools.files.spelling import integer, is_number
-from lwtools.files.tables.cells import SAMPLE, SPREADSHEET_ERROR, Collector, Row, Table
+from lwtools.files.tables.cells import SAMPLE, SPREADSHEET_ERROR, Collector, Row, Table, Words
 from lwtools.files.text import numbered, words
 
 Lines = list[tuple[int, str]]
@@ -48,7 +49,8 @@ def split(blocks: Iterator[str], delimiter: str = "", pairs: bool = False) -> Ta
     collector, comments, keys = Collector(), Lines(), dict[str, None]()
     for first, block in _whole_records(chain([head], blocks)):
         block = _tidy(block.replace(" {}\n", "\n") if braces else block, habits)
-        if first > 1 and not pairs and _add_plain(collector, block, first, delimiter):
+        if first > 1 and not pairs and (plain := _plain(block, delimiter, collector.words)) is not None:
+            collector.add_block(plain, first)
             continue
         lines = [(k, line) for k, line in numbered(block, first) if not _DRAWING.fullmatch(line)]
         marked = {k for k, line in lines if _COMMENT.match(line) and not (braces and "{" in line)}
@@ -134,32 +136,23 @@ def _has_decimal_commas(cells: list[str]) -> bool:
     return len(cells) > 2 and all(is_number(cell) for cell in cells if "," in cell)
 
 
-def _add_plain(collector: Collector, block: str, first: int, delimiter: str) -> bool:
-    """The fast way, for a block of rows of one width, with no comments and no quotes that matter."""
-    if delimiter == GAPS or not block.endswith("\n") or any(mark in block for mark in _NOT_PLAIN):
-        return False
+def _plain(block: str, delimiter: str, held: Words) -> np.ndarray | None:
+    """NumPy's fast split, for a block of rows of one width, with no comments and no quotes that matter."""
+    if delimiter == GAPS or not block.strip() or any(mark in block for mark in _NOT_PLAIN):
+        return None
     if not set(delimiter + "\t\n").isdisjoint("".join(block.split('"')[1::2])):
-        return False
-    count, mark = block.count("\n"), None if delimiter == SPACES else delimiter
-    held = _whole_numbers(block, mark)
-    if held is None:
-        cells = block.replace("\n", f"{delimiter}\0{delimiter}").split(mark)
-        step = cells.index("\0") + 1
-        if step < 3 or cells[step - 1 :: step] != ["\0"] * count:
-            return False
-        del cells[count * step :], cells[step - 1 :: step]
-        held = collector.held(cells)
-    collector.add(held, np.full(count, held.size // count), np.arange(first, first + count))
-    return True
-
-
-def _whole_numbers(block: str, mark: str | None) -> np.ndarray | None:
+        return None
+    load = partial(np.loadtxt, delimiter=None if delimiter == SPACES else delimiter, comments=None, ndmin=2)
     if block[0].isdigit() and "." not in block:
         with contextlib.suppress(ValueError):
-            values = np.loadtxt(io.StringIO(block), np.int64, delimiter=mark)
+            values = load(io.StringIO(block), np.int64)
             digits = np.searchsorted(10 ** np.arange(1, 15), values, side="right") + 1
             if (digits + 1).sum() == len(block):  # so no cell is spelled as 007, and no line is empty
                 return values
+    with contextlib.suppress(ValueError):
+        values = load(io.StringIO(block), converters=held.__getitem__)
+        if len(values) == block.count("\n") and values.shape[1] > 1:
+            return values
     return None
 
 

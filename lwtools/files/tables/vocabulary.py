@@ -120,3 +120,7 @@ def is_named(header: tuple[str, ...]) -> bool:
 def is_numbering(cells: Sequence[str]) -> bool:
     """Whether these are the numbers that pandas and R give to unnamed rows and columns."""
     return [integer(cell) for cell in cells] in (list(range(len(cells))), list(range(1, len(cells) + 1)))
+
+
+def is_pandas_header(cells: Sequence[str]) -> bool:
+    return [integer(cell) for cell in cells] == list(range(len(cells)))

@@ -20,13 +20,6 @@ def guesses(reading: Reading, options: Options) -> list[str]:
     return found
 
 
-def unusual_ends(reading: Reading, options: Options) -> list[str]:
-    guessed = reading.kind == "edges" and not options.ends and not named_ends(reading.header)
-    if guessed and (reading.header or reading.ends != (0, 1)):
-        return [f"Took {_ends(reading)} for the ends. --ends names others."]
-    return []
-
-
 def doubt(table: Table, taken: Reading, rival: Reading) -> str:
     claim, flags = _contrast(table, rival, taken)
     return f"Assumed that {_contrast(table, taken, rival)[0]}. If {claim}, use {flags}."

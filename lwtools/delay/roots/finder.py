@@ -65,9 +65,10 @@ class Finder:
         self.degree, self.values, self.checked_to = degree, values, math.inf
 
     def start(self) -> None:
+        """Make first estimates, unless even the roots right of the axis would cost more than cells."""
         u = 1j * LEFT_OF_AXIS * self.tau * root_radius(self.equation, 0, self.tau)
         degree = min(self.degree_for(u, TO_FIND), FIRST_DEGREE)
-        if self._is_affordable(degree):
+        if self._is_affordable(max(degree, self.degree_for(u / LEFT_OF_AXIS, TO_FIND))):
             self.estimate(degree)
 
     def improve(self, edge: float) -> bool:
@@ -77,8 +78,6 @@ class Finder:
             return False
         degree = min(needed + needed // 10, 2 * self.degree + 2)  # in stages, since the edge moves right
         hopeless = needed == MAX_ORDER and degree > 4 * (min(self.count, MAX_COUNT) + DEEPEST)
-        # An edge on the axis is the best that a stable system can hope for.
-        hopeless |= not self._is_affordable(min(needed, self._degree_to_find(max(edge, 0))))
         if self.degree >= 0 and self._is_affordable(degree) and not hopeless:
             self.estimate(degree)
         else:
@@ -135,7 +134,7 @@ class Finder:
     def _is_affordable(self, degree: int) -> bool:
         """Would the eigenvalues take less time than cells? The rates, in seconds, are rough measurements."""
         n, rows = self.equation.size, order(self.equation, degree)
-        cells = 400 + 150 * min(self.count, 4 * n + 20)
+        cells = 200 + 150 * min(self.count, 4 * n + 20)
         by_cells_time = cells * (5e-5 + 2e-7 * n**2 + 1e-9 * n**3)
         eigenvalue_time = 3e-7 * rows**2 + 3e-10 * rows**3
         return rows <= MAX_ORDER and (eigenvalue_time <= by_cells_time or n > MAX_CELL_SIZE)

@@ -1,11 +1,12 @@
 """Second methods, sharing no code with lwtools, for the tests and the benchmarks to compare with."""
 
+import itertools
 import math
 
 import mpmath
 import networkx as nx
 import numpy as np
-from scipy import integrate, linalg
+from scipy import integrate, interpolate, linalg, optimize
 
 
 def _matrices(fresh, late, gamma):
@@ -117,3 +118,48 @@ def method_of_steps(T, Td, tau, history, t_final, tolerance=1e-12, start=None):
         )
         t, y, past = span[1], step.y[:, -1], step.sol
     return y[:n], y[n]
+
+
+def delayed_matrices(A, gamma, heard, own):
+    """A network's state matrix for each distinct delay ratio. ``heard`` and ``own`` have one for each link."""
+    matrices = {0.0: _matrices(0 * A, 0 * A, gamma)[0]}
+    for ratio in np.unique([heard[A > 0], own[A > 0]]):
+        late = A * (heard == ratio) - np.diag((A * (own == ratio)).sum(axis=1))
+        matrices[ratio] = matrices.get(ratio, 0) + _matrices(0 * A, late, gamma)[1]
+    return matrices
+
+
+def chebyshev_roots(matrices, tau, points=32):
+    """Roots, rightmost first, by collocating the past at Chebyshev points (Breda, Maset and Vermiglio)."""
+    n, nodes = len(matrices[0.0]), tau * max(matrices) * (np.cos(np.linspace(0, math.pi, points)) - 1) / 2
+    basis = interpolate.BarycentricInterpolator(nodes, np.eye(points), rng=0)
+    generator = np.kron(basis.derivative(nodes), np.eye(n))
+    generator[:n] = sum(np.kron(basis(-ratio * tau), matrix) for ratio, matrix in matrices.items())
+    roots = linalg.eigvals(generator)
+    roots = roots[abs(roots) * tau * max(matrices) < points]
+    return roots[np.argsort(-roots.real)]
+
+
+def swept_margin(matrices, last_phase, steps=1500):
+    """The first crossing with a phase below ``last_phase``, for any ratios, by a fine sweep of the phase.
+
+    At a crossing, the sum of the matrices times exp(-j theta ratio) has the eigenvalue j omega.
+    """
+    ratios, stack = np.array(list(matrices)), np.array(list(matrices.values()))
+
+    def upper(theta):
+        values = np.linalg.eigvals(np.tensordot(np.exp(-1j * theta * ratios), stack, 1))
+        return values[values.imag > 1e-3]
+
+    def nearest(theta, guess):
+        values = upper(theta)
+        return values[abs(values - guess).argmin()]
+
+    delays, phases = [math.inf], np.linspace(0, last_phase, steps)[1:]
+    for low, high in itertools.pairwise(phases):
+        for s in upper(low):
+            if abs(s.real) < 0.1 and len(upper(high)) and s.real * nearest(high, s).real < 0:
+                theta = optimize.brentq(lambda t, s=s: nearest(t, s).real, low, high, xtol=1e-14)
+                if abs((root := nearest(theta, s)).real) < 1e-9:
+                    delays.append(theta / root.imag)
+    return min(delays)

@@ -74,7 +74,7 @@ class Links:
 def link_ratios(network: Topology, delays: Any) -> np.ndarray:
     """Each link's delay as a multiple of ``tau``, in the order of ``network.A.data``.
 
-    ``delays`` is a matrix, a dict by link, one number for all, or None for those that the network came with.
+    ``delays`` is a matrix, a dict by link, or None for those that the network came with.
     """
     if delays is None:
         return np.ones(network.A.nnz) if network.delays is None else network.delays
@@ -86,9 +86,8 @@ def link_ratios(network: Topology, delays: Any) -> np.ndarray:
         given = sparse.csr_array(delays)[i, j].tolist()
     else:
         matrix = _as_matrix(delays)
-        if matrix.ndim:
-            _check_shape(network, matrix.shape)
-        given = np.broadcast_to(matrix, network.A.shape)[i, j].tolist()
+        _check_shape(network, matrix.shape)
+        given = matrix[i, j].tolist()
 
     names = network.nodes
     links = zip(i.tolist(), j.tolist(), given, strict=True)
@@ -107,6 +106,10 @@ def _as_matrix(delays: Any) -> np.ndarray:
 
 
 def _check_shape(network: Topology, shape: tuple[int, ...]) -> None:
+    if not shape:
+        raise ValueError(
+            "delays is one number. For the same delay on every link, leave it out and give it as tau."
+        )
     if shape != network.A.shape:
         n = len(network.nodes)
         raise ValueError(f"delays has shape {shape}; give a matrix of {n} by {n}, in the order of `nodes`.")

@@ -121,7 +121,7 @@ def test_a_hundred_times_the_margin(protocol):
 
 
 @pytest.mark.parametrize(("gamma", "tau"), [(1, 40), (0.05, 30), (3, 25)])
-def test_windows_along_the_axis_find_the_same_roots_as_one_approximant(gamma, tau):
+def test_a_long_delay_gives_the_roots_of_the_unsplit_system(gamma, tau):
     net = lw.Consensus(nx.lollipop_graph(3, 1), gamma)
     assert net.roots(tau, 14) == approx(lw.DelaySystem(net.T, net.Td).roots(tau, 14), abs=1e-10)
 

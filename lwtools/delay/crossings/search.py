@@ -6,11 +6,13 @@ import numpy as np
 
 from lwtools.delay.crossings.cells import NO_CELLS, Cells
 from lwtools.delay.crossings.exclusion import diagonal_dominates, stays_regular
-from lwtools.delay.crossings.expansion import Expansion, Plane, expand, reach
+from lwtools.delay.crossings.expansion import Expansion, Plane, expand, largest_terms, reach
 from lwtools.delay.crossings.shrinking import TINY, reduce, shrink
 from lwtools.delay.equation import ROUNDING, inverses
 
 FINEST = 1e-13  # a cell narrower than this share of its coordinates needs no more digits
+NOISE = 16 * ROUNDING  # nor does one across which F changes by less than this share of its terms
+HUGE = 1e200  # stands for a slope that overflows
 SHRUNK = 0.4  # a cell that Newton's step cut to this share of its width is not halved as well
 ROUND_ENTRIES = 15_000  # matrix entries in a round: enough work to hide Python's overhead, and no more
 QUICK_WORK = 0.05  # the cost of a cell that needs no inverse, beside one that does
@@ -60,11 +62,11 @@ def examine(plane: Plane, cells: Cells) -> Round:
     reduction = reduce(plane.equation, expansion, G, simple=cells.sign != 0)
     left, remains, sure = shrink(cells, reduction)
 
-    steepness, noise = _steepness(plane, expansion, G)
+    steepness, noise = _steepness(plane, cells, expansion, G)
     before, after = ((steepness * reach(stage)).sum(axis=1) for stage in (cells, left))
     narrow = (left.half_width <= FINEST * abs(left.centre)).all(axis=1)
     lost_in_rounding = np.where(
-        reduction.bend < np.inf, reduction.bend <= reduction.rounding, before <= noise
+        reduction.bend < np.inf, reduction.bend <= reduction.rounding, before < noise
     )
     settled = remains & (narrow | (lost_in_rounding & (left.sign == cells.sign)))
     shrunk = remains & ~settled & (after <= SHRUNK * before)
@@ -76,7 +78,7 @@ def examine(plane: Plane, cells: Cells) -> Round:
     return Round(work, left[shrunk] + left[stuck].quartered(steepness[stuck]), left[settled], left[sure])
 
 
-def _steepness(plane: Plane, expansion: Expansion, G: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _steepness(plane: Plane, cells: Cells, expansion: Expansion, G: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """About how fast ``F`` changes along each axis, and its rounding error, in the rows that take part.
 
     These steer the search, and no proof rests on them.
@@ -85,8 +87,15 @@ def _steepness(plane: Plane, expansion: Expansion, G: np.ndarray) -> tuple[np.nd
     # G[k, k] is large for the unknowns that take most part in the motion that is nearest to singular.
     part = np.nan_to_num(abs(G.diagonal(axis1=1, axis2=2)), nan=1, posinf=1) + TINY
     part /= part.sum(axis=1, keepdims=True)
-    row_slopes = equation.row_sums(abs(equation.weights * equation.ratios) * equation.lags(expansion.u.real))
-    along_u = (part * row_slopes).sum(axis=1, keepdims=True) * abs(plane.u_axes)
+
+    def mean(terms: np.ndarray) -> np.ndarray:
+        return (part * equation.row_sums(terms)).sum(axis=1, keepdims=True)
+
+    # Along the real part of u the terms also grow, so there the largest ones count.
+    at_centre = abs(equation.weights) * equation.lags(expansion.u.real)
+    along_u = mean(equation.ratios * at_centre) * abs(plane.u_axes.imag)
+    along_u[:, :1] += mean(equation.ratios * largest_terms(plane, cells)) * plane.u_axes[0].real
     along_s = abs(equation.g_slope(expansion.s))[:, None] * abs(plane.s_axes)
-    noise = 4 * ROUNDING * (part * expansion.sizes.sum(axis=2)).sum(axis=1)
-    return np.nan_to_num(along_s + along_u, nan=1, posinf=1) + TINY, noise
+    phase = 1 + equation.ratios * abs(expansion.u)[:, None]  # its rounding grows with its size
+    noise = NOISE * (mean(at_centre * phase)[:, 0] + abs(equation.g(expansion.s)))
+    return np.nan_to_num(along_s + along_u, nan=HUGE, posinf=HUGE) + TINY, noise

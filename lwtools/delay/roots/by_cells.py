@@ -16,7 +16,8 @@ from lwtools.delay.equation import Equation
 from lwtools.delay.roots.radius import root_radius
 
 DEEPEST = 200.0  # left of -DEEPEST / tau, the squares of exp(-s tau) near the end of the range of floats
-PAST = 1e-6  # a share by which bands and edges go further than needed, so that no cluster is cut
+BLURRED = 1e-4  # a cluster wider than this share of the system's rates is no root
+PAST = 1e-6  # of its width: a band is this much higher than it must be, so that it has some height
 
 
 def by_cells(equation: Equation, tau: float, count: float, edge: float) -> np.ndarray:
@@ -35,7 +36,7 @@ def by_cells(equation: Equation, tau: float, count: float, edge: float) -> np.nd
                     f"At a delay of {tau:g}, some of the wanted roots lie left of {-DEEPEST / longest:.3g}, "
                     "where the delayed terms overflow. Ask for a smaller count."
                 )
-            height = root_radius(equation, left, tau) + PAST * scale
+            height = root_radius(equation, left, tau) + PAST * (right - left)
             waiting = Cells.between([left, 0 if real else -height], [right, height])
             if not longest and left < -height:
                 edge = max(edge, left)  # with no delay, this band holds all the roots that are left
@@ -63,8 +64,9 @@ def by_cells(equation: Equation, tau: float, count: float, edge: float) -> np.nd
 def _next_left(equation: Equation, tau: float, left: float) -> float:
     """The left side of the band that follows the one that ends at ``left``."""
     start, longest = min(left, 0), tau * equation.ratios.max()
-    width = min(max(-start, equation.scale), 1 / longest if longest else math.inf)
-    highest = 2 * max(root_radius(equation, start, tau), equation.scale)
+    wave = 1 / longest if longest else math.inf  # the delayed terms change much over this distance
+    width = min(max(-start, equation.scale), wave)
+    highest = 2 * max(root_radius(equation, start, tau), min(equation.scale, math.tau * wave))
     while root_radius(equation, start - width, tau) > highest:
         width /= 2
     return start - width
@@ -73,6 +75,11 @@ def _next_left(equation: Equation, tau: float, left: float) -> float:
 def _places(plane: Plane, cluster: Cluster) -> list[complex]:
     """The root of a cluster and, since only half the plane of a real equation is searched, its conjugate."""
     s = complex(*cluster.centre)
+    if (cluster.high - cluster.low).max() > BLURRED * (abs(s) + plane.equation.scale):
+        raise ValueError(
+            f"The roots near {s:.4g} are lost in rounding, so they cannot be vouched for. "
+            "Ask for a smaller count, or use less extreme gains and weights."
+        )
     if np.iscomplexobj(plane.equation.weights):
         return [s]
     return [complex(s.real)] if s.imag <= cluster.surroundings(plane)[1] else [s, s.conjugate()]
@@ -84,5 +91,5 @@ def _last_wanted(plane: Plane, found: list[Cluster], count: float) -> float:
     if len(roots) < count:
         return -math.inf
     last = roots[int(count) - 1]
-    blur = max(2 * (cluster.high - cluster.low).max() for cluster in found)
-    return last.real - PAST * abs(last.real) - blur
+    blur = 10 * max((cluster.high - cluster.low).max() for cluster in found)  # so that no cluster is cut
+    return last.real - blur

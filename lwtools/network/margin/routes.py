@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from lwtools.delay.crossings.axis import Region, Search
-from lwtools.delay.margin import Crossings, Progress
+from lwtools.delay.margin import EXACT, Crossings, Progress
 from lwtools.delay.roots.radius import root_radius
 from lwtools.network.groups import MAX_GROUP, Group
 from lwtools.network.margin import bounds
@@ -42,10 +42,15 @@ def _of_largest_mode(group: Group, ratio: float) -> Crossings:
     """With every state equally late and real eigenvalues, the largest of the Laplacian crosses first."""
     L = sparse.csr_array(sparse.diags_array(group.degrees) - group.A)
     if group.size <= MAX_GROUP:
-        low = high = np.linalg.eigvalsh(L.toarray())[-1]
+        values = np.linalg.eigvalsh(L.toarray())
+        low = high = values[-1]
+        repeats = int((values >= high * (1 - EXACT)).sum())
     else:
+        repeats = 1
         low, high = top_eigenvalue(L, RADIUS_ERROR * group.degrees.max(), factor_work(group.A) < math.inf)
-    found, earliest = (Mode(0.0, complex(-value), ratio).crossings(group.gamma) for value in (low, high))
+    found, earliest = (
+        Mode(0.0, complex(-value), ratio, repeats).crossings(group.gamma) for value in (low, high)
+    )
     return replace(found, proven=earliest.margin().tau)
 
 

@@ -5,14 +5,12 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
-from lwtools.delay.crossings.pencil import Pencil
-from lwtools.network.margin.sieve import Sieve
-from pytest import approx
 from scipy import optimize, sparse
 
 import lwtools as lw
-from lwtools.network.margin import bounds, crossings, extremes
-from lwtools.network.modes import GainCurve
+from lwtools.delay.crossings.cells import Cells
+from lwtools.network.groups import Group
+from lwtools.network.margin import bounds, definite, large, routes, screen
 from tests.oracles import kronecker_crossings, random_gain, random_network, state_matrices
 
 
@@ -24,45 +22,47 @@ def small_world(n, seed=0):
 def test_no_bound_rules_out_a_true_crossing(seed):
     rng = np.random.default_rng([2, seed])
     A, gamma = random_network(rng, 6), random_gain(rng)
-    for group in lw.Consensus(A, gamma)._split[1]:
-        floor = (
-            bounds.symmetric_floor(group, gamma, bounds.supports(group), 400)
-            if group.symmetric
-            else bounds.directed_floor(group)
-        )
-        T, Td = state_matrices(group.links.toarray(), gamma)
-        n = len(group.d)
-        T[n:] = np.kron([-1, -gamma], np.diag(group.d.astype(float)))
-        found = kronecker_crossings(T, Td)
-        assert found or not group.closed
-        sieve = Sieve(Pencil(group.d, group.A, GainCurve(gamma)), floor)
-        cells = sieve.open_cells([(0, floor.edges[-1])], 5, 60, lambda k: None)
-        for tau, omega in found:
-            assert floor.least((omega * (1 - 1e-9), omega)) <= tau
-            assert tau > min([5, *(c.tau for c in sieve.found)]) or any(
-                low <= omega <= high and least <= tau for least, low, high, *_ in cells
-            )
+    for group in (g for g in lw.Consensus(A, gamma)._stability.groups if isinstance(g, Group)):
+        top, n = 1.001 * math.sqrt(2 * group.degrees.max()), group.size
+        T, Td = state_matrices(group.A.toarray(), gamma)
+        T[n:] = np.kron([-1, -gamma], np.diag(group.degrees))
+        points = np.array([(omega, omega * tau) for tau, omega in kronecker_crossings(T, Td)]).reshape(-1, 2)
+        assert len(points) or not group.closed
+        assert (points[:, 0] < top).all()
+
+        for width in (1e-6, 1e-2, 0.3):
+            below = rng.uniform(0.01, 0.99, points.shape) * width
+            cells = Cells.between(points * (1 - below), points * (1 - below + width))
+            least_phases = routes._region(group, top).least_phases
+            if group.symmetric:
+                least_phases.append(bounds.phase_bound(group, bounds.line_heights(group), top, 300))
+                assert len(screen.Screen(group).doubtful(cells)) == len(cells)
+            for least_phase in least_phases:
+                assert (least_phase(cells.low[:, 0], cells.high[:, 0]) <= points[:, 1]).all()
 
 
 @pytest.mark.parametrize("gamma", [0.2, 1])
 def test_a_bracket_holds_the_exact_margin(monkeypatch, gamma):
     exact = [lw.Consensus(small_world(90), gamma, p).margin() for p in ("neighbor", "uniform")]
-    monkeypatch.setattr(crossings, "MAX_GROUP", 10)
-    monkeypatch.setattr(crossings, "BRACKET_WORK", 1e8)
+    monkeypatch.setattr(routes, "MAX_GROUP", 10)
+    monkeypatch.setattr(large, "SCREEN_WORK", 1e8)
     bracket, uniform = (lw.Consensus(small_world(90), gamma, p).margin() for p in ("neighbor", "uniform"))
     assert not bracket.exact
     assert 0.95 * exact[0].tau < bracket.tau < exact[0].tau <= bracket.upper * (1 + 1e-9) < 1.2 * exact[0].tau
     assert (uniform.tau, uniform.exact) == (approx(exact[1].tau, rel=1e-10), True)
 
-    monkeypatch.setattr(extremes, "MAX_WORK", 1e4)  # as if it filled in too much to factor
+    monkeypatch.setattr(definite, "MAX_WORK", 1e4)  # as if it filled in too much to factor
     loose, uniform = (lw.Consensus(small_world(90), gamma, p) for p in ("neighbor", "uniform"))
     assert bounds.degree_bound(loose.degrees.max(), gamma) < loose.margin().tau < exact[0].tau
     assert uniform.margin().tau == approx(exact[1].tau, rel=1e-10)
 
 
-def test_the_sieve_changes_no_margin(monkeypatch):
-    plain = lw.Consensus(small_world(50), 0.05).margin()
-    monkeypatch.setattr(crossings, "SPARSE_FROM", 10)
+def test_the_screen_changes_no_margin(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(screen, "SPREAD", 0)
+        plain = lw.Consensus(small_world(50), 0.05).margin()
+    monkeypatch.setattr(screen, "SPARSE_FROM", 10)
+    monkeypatch.setattr(screen, "SPARSE_GAIN", 0)
     net = lw.Consensus(small_world(50), 0.05)
     assert (net.margin().tau, net.margin().exact) == (approx(plain.tau, rel=1e-11), True)
     assert optimize.brentq(net.rate, 0.05, 1.1 * plain.tau) == approx(plain.tau, rel=1e-9)
@@ -78,8 +78,8 @@ def test_a_long_line_by_its_closed_forms():
 def test_top_eigenvalue_brackets_the_dense_one():
     M = sparse.csr_array(nx.laplacian_matrix(small_world(80)), dtype=float)
     top = np.linalg.eigvalsh(M.toarray())[-1]
-    low, high = extremes.top_eigenvalue(M, 1e-7, factor=True)
-    assert top - 1e-6 < low <= top + 1e-12 < high + 1e-12 < top + 1e-6 < extremes.perron_bound(M)
+    low, high = definite.top_eigenvalue(M, 1e-7, factor=True)
+    assert top - 1e-6 < low <= top + 1e-12 < high + 1e-12 < top + 1e-6 < definite.perron_bound(M)
 
 
 @pytest.mark.parametrize(

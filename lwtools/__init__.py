@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from lwtools.delay.margin import Margin
     from lwtools.delay.system import DelaySystem
     from lwtools.network.consensus import Consensus
+    from lwtools.network.guarantee import Guarantee
     from lwtools.network.reading import read_network
     from lwtools.paper.algorithm import algorithm1
     from lwtools.paper.solvents import solvent
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Consensus",
     "DelaySystem",
+    "Guarantee",
     "Margin",
     "algorithm1",
     "lambertw",
@@ -28,6 +30,7 @@ __all__ = [
 _MODULES = {
     "Consensus": "network.consensus",
     "DelaySystem": "delay.system",
+    "Guarantee": "network.guarantee",
     "Margin": "delay.margin",
     "algorithm1": "paper.algorithm",
     "lambertw": "delay.lambert",

@@ -60,22 +60,23 @@ class Banded:
         top = 2 * (self.gamma * heard + math.sqrt(heard)) + 2 * abs(edge)
         omega = np.linspace(0, 1, 20 * len(self.A) + 500) ** 2 * top
 
-        def phases(omega):
+        def logarithms(omega):
             s = (edge + 1j * omega).astype(np.clongdouble)
-            return sum(np.angle(pivot / s**2) for pivot in self.pivots(s, tau, np.exp)) + 2 * len(
-                self.agents
-            ) * np.angle(s)
+            return sum(np.log(pivot / s**2) + 2 * np.log(s) for pivot in self.pivots(s, tau, np.exp))
 
-        values = phases(omega)
-        for _ in range(60):
-            steps = (np.diff(values) + math.pi) % math.tau - math.pi
-            coarse = np.flatnonzero(abs(steps) > 0.3)
+        values = logarithms(omega)
+        for _ in range(80):
+            steps = (np.diff(values.imag) + math.pi) % math.tau - math.pi
+            # Two roots next to the line can hide in a whole turn, but the sizes around them give them away.
+            fast = np.hypot(steps, np.diff(values.real)) > 0.3
+            wide = np.diff(omega) > 2.1 * np.minimum(
+                np.diff(omega, prepend=-9)[:-1], np.diff(omega, append=9e9)[1:]
+            )
+            coarse = np.flatnonzero(fast | wide)
             if not len(coarse):
                 break
             between = (omega[coarse] + omega[coarse + 1]) / 2
-            omega, values = (
-                np.insert(omega, coarse + 1, between),
-                np.insert(values, coarse + 1, phases(between)),
-            )
+            omega = np.insert(omega, coarse + 1, between)
+            values = np.insert(values, coarse + 1, logarithms(between))
         assert not len(coarse), "a root lies on the line"
-        return round(float(values[-1] - steps.sum()) / math.pi)
+        return round(float(values[-1].imag - steps.sum()) / math.pi)

@@ -121,7 +121,7 @@ def method_of_steps(T, Td, tau, history, t_final, tolerance=1e-12, start=None):
 
 
 def delayed_matrices(A, gamma, heard, own):
-    """A network's state matrix for each distinct delay ratio. ``heard`` and ``own`` have one for each link."""
+    """A network's state matrix for each distinct ratio. ``heard`` and ``own`` have one for each link."""
     matrices = {0.0: _matrices(0 * A, 0 * A, gamma)[0]}
     for ratio in np.unique([heard[A > 0], own[A > 0]]):
         late = A * (heard == ratio) - np.diag((A * (own == ratio)).sum(axis=1))

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg
 
 from lwtools.delay import inputs
-from lwtools.delay.crossings.axis import Region, Search
+from lwtools.delay.crossings.search import Region, Search
 from lwtools.delay.equation import ROUNDING, Equation
 from lwtools.delay.margin import HORIZON, Crossings, Margin
 from lwtools.delay.roots import Factor, count_unstable, rightmost

@@ -3,6 +3,7 @@
 x_i'' = sum over j of  A[i, j] ( z_j(t - delays[i, j] tau) - z_i(t - own tau) )
 """
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -16,6 +17,7 @@ from lwtools.delay.simulate import simulate
 from lwtools.delay.threads import threads_for
 from lwtools.network import amplification, sensitivity
 from lwtools.network.groups import Group
+from lwtools.network.guarantee import Guarantee, guarantee
 from lwtools.network.links import Links, link_ratios
 from lwtools.network.modes import Mode
 from lwtools.network.run import Run
@@ -26,6 +28,10 @@ PROTOCOLS = ("neighbor", "uniform")
 MAX_DENSE = 5000  # agents; T then takes 0.8 GB
 MAX_SAMPLES = 100_000_000  # numbers in a run's x
 SCALES = (1e-30, 1e30)  # of gamma and the degrees; beyond, their fourth powers leave the range of floats
+OWN_DELAY = (
+    "Nothing is proven for unknown delays when own states are late: links that are faster than the own "
+    "delay can end consensus at once."
+)
 
 
 class Consensus:
@@ -202,6 +208,28 @@ class Consensus:
         """
         with threads_for(len(self.nodes)):
             return self._stability.stable_delays(inputs.number(up_to, "up_to"), progress)
+
+    def guarantee(self, progress: Progress | None = None, quick: bool = False) -> Guarantee:
+        """How long the delays may be if each link has its own and they are not known, as a `Guarantee`.
+
+        Every choice of constant delays from 0 to its ``tau`` is stable, and its ``delays``, the longest of
+        which is ``upper``, are not. It does not depend on this network's ``delays``. With ``quick`` it
+        takes a few seconds at most, and the bracket may be wider.
+
+        >>> safe = Consensus("karate").guarantee()
+        >>> 0.9 < safe.tau < safe.upper < 1.21
+        True
+        """
+        if self.own:
+            return Guarantee(0.0, math.inf, None, None, OWN_DELAY)
+        equal = (
+            self
+            if self.one_delay
+            else Consensus(replace(self.topology, delays=None), self.gamma, self.protocol)
+        )
+        return guarantee(
+            self.topology.A, self.gamma, self.protocol, equal.margin(), quick=quick, progress=progress
+        )
 
     def sensitivity(self) -> dict[tuple[Any, Any], float]:
         """For each link, by its agents' names, the slope of the margin in that link's weight.

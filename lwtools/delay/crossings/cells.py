@@ -10,8 +10,8 @@ import numpy as np
 class Cells:
     """One row for each cell: its lower left corner, its upper right corner, and what is known of it.
 
-    ``sign`` is 1 or -1 once the cell is known to have room for only one simple singular point, and 0
-    before. It tells which way ``det F`` turns around that point, and so which way a root crosses the axis.
+    ``sign`` is 1 or -1 once a round has shown that ``det F`` turns just once around the cell, and which way.
+    Such a cell is called *simple*. Until then it is 0. `clusters` says what the sign means.
     """
 
     low: np.ndarray

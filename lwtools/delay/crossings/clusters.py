@@ -2,8 +2,13 @@
 
 Around a singular point, the phase of ``det F`` turns a whole number of times. In the s-plane that number
 is the root's multiplicity. In the plane of frequency and phase it is the number of roots that cross to the
-right as the delay grows, less those that cross to the left. For a simple point the search has already
-found it, as the cell's ``sign``. For any other we follow the determinant around a small loop.
+right as the delay grows, less those that cross to the left. The reason: if ``a`` and ``b`` are the
+slopes of ``det F`` in omega and theta, it turns the way of ``Im(conj(a) b)``, and so does the root move::
+
+    Re(d tau / d s) = Im(conj(a) b) / (omega |b|**2)
+
+For a simple point the search has already found the number, as the cell's ``sign``. For any other we follow
+the determinant around a small loop.
 """
 
 import math

@@ -8,8 +8,9 @@ expansion bounds each entry of ``E``::
 If some positive vector ``z`` has ``P z < z``, then ``E`` shrinks every vector in the norm ``max |x| / z``.
 So ``I + E`` is never singular, and neither is ``F``.
 
-Nothing is assumed of ``G``: its error is the first term of ``P``. And a change of units for the unknowns
-changes ``z`` but not the outcome, so a matrix that is far from normal is no harder than any other.
+Nothing is assumed of ``G``: its error is the first term of ``P``. New units for the unknowns, a diagonal
+``D``, turn ``P`` into ``D P inv(D)`` and ``z`` into ``D z``. So each cell is tested as if in its own best
+units, and the lack of normality of a long platoon, which such units remove, does no harm.
 """
 
 import numpy as np

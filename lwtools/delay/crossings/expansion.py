@@ -46,7 +46,7 @@ class Expansion:
     """The parts of the formula above, one of each for each cell."""
 
     s: np.ndarray
-    u: np.ndarray
+    u: np.ndarray  # in the widest floats, or its rounding would move f by more than `shrinking` allows
     F0: np.ndarray
     K_slope: np.ndarray
     dg: np.ndarray
@@ -105,7 +105,7 @@ def expand(plane: Plane, cells: Cells) -> Expansion:
     g_size = abs(g) * (1 + equation.gamma * abs(s)) / abs(1 + equation.gamma * s)
     return Expansion(
         s=s,
-        u=u,
+        u=cells.centre.astype(np.longdouble) @ plane.u_axes,
         F0=equation.matrices(terms, g),
         K_slope=equation.matrices(-ratios * terms),
         dg=dg,

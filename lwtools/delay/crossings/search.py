@@ -1,101 +1,128 @@
-"""One round of the search: drop the cells that are proven clear, shrink the rest, and halve what is left."""
+"""From an equation to its crossings: cells in frequency and phase, the shortest delay first.
 
-from dataclasses import dataclass
+A cell's corners are ``(omega, theta)``, and the delays in it run from ``theta_low / omega_high`` to
+``theta_high / omega_low``. With one delay, ``F`` repeats in ``theta``, so one period holds every crossing.
+With several it need not repeat, and the search goes only as far as the ``limit`` that it is given.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from lwtools.delay.crossings.cells import NO_CELLS, Cells
-from lwtools.delay.crossings.exclusion import diagonal_dominates, stays_regular
-from lwtools.delay.crossings.expansion import Expansion, Plane, expand, largest_terms, reach
-from lwtools.delay.crossings.shrinking import TINY, reduce, shrink
-from lwtools.delay.equation import ROUNDING, inverses
+from lwtools.delay.crossings.clusters import clusters, turns
+from lwtools.delay.crossings.exclusion import diagonal_dominates
+from lwtools.delay.crossings.expansion import Plane
+from lwtools.delay.crossings.round import Round, budget, examine, round_size
+from lwtools.delay.equation import Equation
+from lwtools.delay.margin import Crossing, Crossings, Progress
 
-FINEST = 1e-13  # a cell narrower than this share of its coordinates needs no more digits
-NOISE = 16 * ROUNDING  # nor does one across which F changes by less than this share of its terms
-HUGE = 1e200  # stands for a slope that overflows
-SHRUNK = 0.4  # a cell that Newton's step cut to this share of its width is not halved as well
-ROUND_ENTRIES = 15_000  # matrix entries in a round: enough work to hide Python's overhead, and no more
-QUICK_WORK = 0.05  # the cost of a cell that needs no inverse, beside one that does
-MOST_WORK = 3e11  # cells times the cube of (size + 100): seconds on a small system, minutes on a large one
-FEWEST_CELLS = 250  # however large the system, enough to close in on one crossing
+STRIPS = 16  # of frequency, to start from
+PAST_SURE = 1 + 1e-6  # go this far past the first crossing, so that a second one at the same delay is seen
+PAST_BLURRED = 1 + 1e-3  # and this far past a point that is not simple, so that its cluster is complete
+
+LeastPhase = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
-class Round:
-    """What a round leaves. ``sure`` are those cells of either kind that surely hold a singular point.
+class Region:
+    """Where crossings can be, as far as is known before the search.
 
-    ``work`` is what the round cost, counted in cells that went through `examine`.
+    None has a frequency above ``top``. Each of ``least_phases`` takes the two ends of a band of
+    frequencies, and gives a phase below which the band has none. The first cells are also cut at ``cuts``.
     """
 
-    work: float
-    open: Cells = NO_CELLS
-    settled: Cells = NO_CELLS
-    sure: Cells = NO_CELLS
+    top: float
+    least_phases: list[LeastPhase] = field(default_factory=list)
+    cuts: list[float] = field(default_factory=list)
+
+    def trim(self, cells: Cells, limit: float) -> Cells:
+        """What is left of the cells inside the region, at delays up to ``limit``."""
+        low, high = cells.low.copy(), cells.high.copy()
+        for least_phase in self.least_phases:
+            low[:, 1] = np.maximum(low[:, 1], least_phase(low[:, 0], high[:, 0]))
+        high[:, 1] = np.minimum(high[:, 1], high[:, 0] * limit)
+        return Cells(low, high, cells.sign)[low[:, 1] <= high[:, 1]]
 
 
-def round_size(size: int, waiting: int) -> int:
-    """How many cells to examine at a time, for matrices of that size. A long queue is worth larger rounds."""
-    usual = ROUND_ENTRIES // (size**2 + 200)
-    return max(1, min(max(usual, waiting // 8), 20 * ROUND_ENTRIES // (size**2 + 30)))
+def shortest_delay(cells: Cells) -> np.ndarray:
+    return cells.low[:, 1] / cells.high[:, 0]
 
 
-def budget(size: int) -> int:
-    """How many cells a search may examine before it gives up."""
-    return max(FEWEST_CELLS, int(MOST_WORK / (size + 100) ** 3))
+def longest_delay(cells: Cells) -> np.ndarray:
+    return cells.high[:, 1] / cells.low[:, 0]
 
 
-def examine(plane: Plane, cells: Cells) -> Round:
-    """Apply the proofs to ``cells``, the cheapest first. No singular point is ever lost."""
-    dominated = diagonal_dominates(plane, cells)
-    work = len(cells) - (1 - QUICK_WORK) * dominated.sum()
-    cells = cells[~dominated]
-    if not len(cells):
-        return Round(work)
+class Search:
+    """The search for one equation's crossings at delays below ``limit``: all of them, or only the first."""
 
-    expansion = expand(plane, cells)
-    G = inverses(expansion.F0)
-    doubtful = ~stays_regular(expansion, G)
-    if not doubtful.any():
-        return Round(work)
-    cells, expansion, G = cells[doubtful], expansion[doubtful], G[doubtful]
+    def __init__(self, equation: Equation, region: Region, limit: float, first_only: bool) -> None:
+        self.plane, self.region = Plane.of_crossings(equation), region
+        self.limit, self.first_only = limit, first_only
+        self.period = math.tau / equation.delays[0] if len(equation.delays) == 1 else math.inf
 
-    reduction = reduce(plane.equation, expansion, G, simple=cells.sign != 0)
-    left, remains, sure = shrink(cells, reduction)
+        edges = np.union1d(np.linspace(0, region.top, STRIPS + 1), region.cuts)
+        last_phase = min(self.period, region.top * limit)
+        low = np.column_stack([edges[:-1], np.zeros(len(edges) - 1)])
+        high = np.column_stack([edges[1:], np.full(len(edges) - 1, last_phase)])
+        self.open = region.trim(Cells.between(low, high), limit)
+        self.settled = NO_CELLS
 
-    steepness, noise = _steepness(plane, cells, expansion, G)
-    before, after = ((steepness * reach(stage)).sum(axis=1) for stage in (cells, left))
-    narrow = (left.half_width <= FINEST * abs(left.centre)).all(axis=1)
-    lost_in_rounding = np.where(
-        reduction.bend < np.inf, reduction.bend <= reduction.rounding, before < noise
-    )
-    settled = remains & (narrow | (lost_in_rounding & (left.sign == cells.sign)))
-    shrunk = remains & ~settled & (after <= SHRUNK * before)
-    stuck = remains & ~settled & ~shrunk
+    def run(
+        self, progress: Progress | None = None, test: Callable[[Cells], Round] | None = None
+    ) -> Crossings:
+        """Search until no cell is open or the budget is spent.
 
-    # Where the reduced equation is nearly linear, its own slopes say best which way to cut.
-    linear = reduction.bend < abs(reduction.slopes).sum(axis=1)
-    steepness = np.where(linear[:, None], abs(reduction.slopes) / (reach(cells) + TINY), steepness)
-    return Round(work, left[shrunk] + left[stuck].quartered(steepness[stuck]), left[settled], left[sure])
+        ``test`` may stand in for `examine`: an undirected network puts a cheaper test in front of it.
+        """
+        size = self.plane.equation.size
+        test = test or partial(examine, self.plane)
+        spent = 0.0
+        with np.errstate(all="ignore"):  # an infinity or a NaN fails a proof, as it should
+            if self._too_weak_to_cross():
+                return Crossings([])
+            while len(self.open) and spent < budget(size):
+                cells, waiting = self.open.first(round_size(size, len(self.open)), shortest_delay(self.open))
+                outcome = test(cells)
+                spent += outcome.work
+                self.settled += outcome.settled
+                if self.first_only:
+                    self._stop_after(outcome.sure, PAST_SURE)
+                    self._stop_after(outcome.settled, PAST_BLURRED)
+                waiting = waiting[shortest_delay(waiting) <= self.limit]
+                self.open = waiting + self.region.trim(outcome.open, self.limit)
+                if progress:
+                    progress(min(max(self._proven() / self.limit, spent / budget(size)), 1.0))
+            return Crossings(self._crossings(), self._proven())
 
+    def _too_weak_to_cross(self) -> bool:
+        """Is ``F`` regular at every phase? With several delays, only this can prove an infinite margin."""
+        if self.period < math.inf:
+            return False
+        edges = np.linspace(0, self.region.top, STRIPS**2 + 1)[:, None] * [1, 0]
+        return bool(diagonal_dominates(self.plane, Cells.between(edges[:-1], edges[1:])).all())
 
-def _steepness(plane: Plane, cells: Cells, expansion: Expansion, G: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """About how fast ``F`` changes along each axis, and its rounding error, in the rows that take part.
+    def _stop_after(self, cells: Cells, factor: float) -> None:
+        self.limit = min(self.limit, factor * longest_delay(cells).min(initial=math.inf))
 
-    These steer the search, and no proof rests on them.
-    """
-    equation = plane.equation
-    # G[k, k] is large for the unknowns that take most part in the motion that is nearest to singular.
-    part = np.nan_to_num(abs(G.diagonal(axis1=1, axis2=2)), nan=1, posinf=1) + TINY
-    part /= part.sum(axis=1, keepdims=True)
+    def _proven(self) -> float:
+        return float(shortest_delay(self.open).min(initial=self.limit))
 
-    def mean(terms: np.ndarray) -> np.ndarray:
-        return (part * equation.row_sums(terms)).sum(axis=1, keepdims=True)
-
-    # Along the real part of u the terms also grow, so there the largest ones count.
-    at_centre = abs(equation.weights) * equation.lags(expansion.u.real)
-    along_u = mean(equation.ratios * at_centre) * abs(plane.u_axes.imag)
-    along_u[:, :1] += mean(equation.ratios * largest_terms(plane, cells)) * plane.u_axes[0].real
-    along_s = abs(equation.g_slope(expansion.s))[:, None] * abs(plane.s_axes)
-    phase = 1 + equation.ratios * abs(expansion.u)[:, None]  # its rounding grows with its size
-    noise = NOISE * (mean(at_centre * phase)[:, 0] + abs(equation.g(expansion.s)))
-    return np.nan_to_num(along_s + along_u, nan=HUGE, posinf=HUGE) + TINY, noise
+    def _crossings(self) -> list[Crossing]:
+        crossings = []
+        found = clusters(self.plane, self.settled)
+        for cluster in found:
+            omega = float(cluster.centre[0])
+            earliest, latest = cluster.low[1] / cluster.high[0], cluster.high[1] / cluster.low[0]
+            if cluster.high[1] >= self.period:
+                continue  # the same roots were found at the phase 0
+            if not cluster.sign and not latest < self._proven():
+                self.limit = min(self.limit, earliest)  # the search ended inside the cluster
+                continue
+            direction = cluster.sign if self.first_only else turns(self.plane, cluster, found)
+            tau, error = float(earliest + latest) / 2, float(latest - earliest) / 2
+            crossings.append(Crossing(omega, tau, self.period / omega, direction, error))
+        return crossings

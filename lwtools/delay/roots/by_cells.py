@@ -11,7 +11,7 @@ import numpy as np
 from lwtools.delay.crossings.cells import NO_CELLS, Cells
 from lwtools.delay.crossings.clusters import Cluster, clusters, turns
 from lwtools.delay.crossings.expansion import Plane
-from lwtools.delay.crossings.search import budget, examine, round_size
+from lwtools.delay.crossings.round import budget, examine, round_size
 from lwtools.delay.equation import Equation
 from lwtools.delay.roots.radius import root_radius
 

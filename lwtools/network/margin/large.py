@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from lwtools.delay.crossings.axis import Region, Search, shortest_delay
 from lwtools.delay.crossings.cells import Cells
-from lwtools.delay.crossings.search import Round, budget
+from lwtools.delay.crossings.round import Round, budget
+from lwtools.delay.crossings.search import Region, Search, shortest_delay
 from lwtools.delay.equation import Equation
 from lwtools.delay.margin import Crossing, Crossings, Progress
 from lwtools.network.groups import Group
@@ -70,7 +70,7 @@ def _line_heights(group: Group, can_factor: bool, progress: Progress) -> np.ndar
 def _screen(search: Search, group: Group, progress: Progress) -> float:
     """Run the search with the screen alone, until its work is spent. Returns the delay that is proven."""
     screen = Screen(group)
-    tests = SCREEN_WORK / (screen.factor_work + WORK_PER_ENTRY * screen.square.nnz)
+    tests = SCREEN_WORK / (screen.sparse_work + WORK_PER_ENTRY * screen.square.size)
     if tests < 1:
         return 0.0
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from lwtools.delay.crossings.axis import Region, Search
+from lwtools.delay.crossings.search import Region, Search
 from lwtools.delay.margin import EXACT, Crossings, Progress
 from lwtools.delay.roots.radius import root_radius
 from lwtools.network.groups import MAX_GROUP, Group

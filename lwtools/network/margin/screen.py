@@ -11,13 +11,14 @@ adds up the sizes of a row's many entries. The small cells next to a crossing go
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from lwtools.delay.crossings.cells import Cells
 from lwtools.delay.crossings.expansion import Plane, g_bend
-from lwtools.delay.crossings.search import Round, examine
+from lwtools.delay.crossings.round import Round, examine
 from lwtools.network.groups import MAX_GROUP, Group
 from lwtools.network.margin.definite import factor_work, is_definite
 
@@ -27,7 +28,7 @@ SMALLEST_CELL = 1e-5  # of the mean degree; squaring F leaves too few digits for
 SPREAD = 1e4  # of the degrees
 SPARSE_FROM = 150  # agents; below, a dense factorization is always faster
 SPARSE_GAIN = 60  # above, a sparse one must have this many times fewer operations than the size cubed
-DENSE_WORK = 0.03  # the cost of a dense factorization, beside a cell of the general test
+TEST_WORK = 0.03  # the cost of a factorization, beside a cell of the general test
 
 
 class Screen:
@@ -41,11 +42,13 @@ class Screen:
         )
         self.A = group.A.toarray() if group.size < SPARSE_FROM else group.A
         self.square = self.A @ self.A
-        self.work = DENSE_WORK
-        if group.size >= SPARSE_FROM:
-            self.factor_work = factor_work(self.square + self.A)
-            if group.size <= MAX_GROUP and SPARSE_GAIN * self.factor_work > group.size**3:
-                self.A, self.square = self.A.toarray(), self.square.toarray()
+        if SPARSE_FROM <= group.size <= MAX_GROUP and SPARSE_GAIN * self.sparse_work > group.size**3:
+            self.A, self.square = self.A.toarray(), self.square.toarray()
+
+    @cached_property
+    def sparse_work(self) -> float:
+        """The multiplications in one sparse factorization."""
+        return factor_work(sparse.csr_array(self.square + self.A))
 
     @staticmethod
     def suits(group: Group) -> bool:
@@ -54,7 +57,7 @@ class Screen:
 
     def __call__(self, cells: Cells) -> Round:
         """Drop the cells that are clear, halve the large ones, and hand on the small ones."""
-        work = self.work * len(cells)
+        work = TEST_WORK * len(cells)
         cells = self.doubtful(cells)
         steepness = self.steepness(cells)
         g = self.plane.equation.g(1j * cells.centre[:, 0])

@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 import lwtools as lw
-from lwtools.delay.crossings import axis
+from lwtools.delay.crossings import search
 from lwtools.delay.crossings.cells import Cells
 from lwtools.delay.crossings.expansion import Plane, expand, reach
-from lwtools.delay.crossings.search import examine
+from lwtools.delay.crossings.round import examine
 from lwtools.delay.equation import Equation
 from tests.oracles import kronecker_crossings
 
@@ -62,19 +62,19 @@ def test_a_round_never_loses_a_crossing_and_never_invents_one(seed):
 def test_a_crossing_on_the_edge_of_a_cell_is_counted_once():
     """y' = -y(t - tau) crosses at omega = 1, which is where these first cells meet."""
     equation = Equation.first_order(np.zeros((1, 1)), -np.ones((1, 1, 1)), np.ones(1))
-    (crossing,) = axis.Search(equation, axis.Region(2.0), math.inf, first_only=False).run().found
+    (crossing,) = search.Search(equation, search.Region(2.0), math.inf, first_only=False).run().found
     assert (crossing.tau, crossing.omega, crossing.direction) == approx((math.pi / 2, 1, 1), rel=1e-12)
 
 
 def test_a_repeated_crossing_counts_each_of_its_roots():
     turn = np.linalg.qr(np.random.default_rng(0).standard_normal((4, 4)))[0]
     equation = Equation.first_order(np.zeros((4, 4)), (turn * [-1, -1, -1, -0.1] @ turn.T)[None], np.ones(1))
-    (crossing,) = axis.Search(equation, axis.Region(1.3), 3.0, first_only=False).run().found
+    (crossing,) = search.Search(equation, search.Region(1.3), 3.0, first_only=False).run().found
     assert (crossing.tau, crossing.direction) == approx((math.pi / 2, 3), rel=1e-10)
 
 
 def test_a_search_that_runs_out_of_work_returns_a_safe_bracket(monkeypatch):
-    monkeypatch.setattr(axis, "budget", lambda size: 60)
+    monkeypatch.setattr(search, "budget", lambda size: 60)
     T, Td = np.diag([0.0, -0.1]), np.array([[-1, 0.3], [0.2, -3]])
     system = lw.DelaySystem(T, Td)
     margin = system.margin()

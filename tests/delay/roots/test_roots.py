@@ -2,6 +2,7 @@
 
 import math
 
+import mpmath
 import networkx as nx
 import numpy as np
 import pytest
@@ -90,3 +91,12 @@ def test_a_weak_link_that_closes_a_chain_is_no_jordan_block():
     ring = -1 + 1e-18 ** (1 / 30) * np.exp(2j * math.pi * np.arange(30) / 30)
     roots = lw.DelaySystem(T, 0 * T).roots(0, 3)
     assert (roots[0], mismatch(roots, ring)) == approx((ring[0], 0), abs=1e-10)
+
+
+@pytest.mark.parametrize("gap", [1e-4, -1e-6, 1e-10])
+@pytest.mark.parametrize("tau", [0.37, 1.9, 23.1])
+def test_cells_tell_two_close_roots_apart(cells_only, tau, gap):
+    gain = (1 + gap) / math.e / tau
+    with mpmath.workdps(40):
+        exact = [complex(mpmath.lambertw(-mpmath.mpf(gain) * tau, k) / tau) for k in (0, -1)]
+    assert lw.DelaySystem(0, -gain).roots(tau, 2) == approx(exact, rel=1e-9)

@@ -5,6 +5,7 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
+from pytest import approx
 from scipy import optimize, sparse
 
 import lwtools as lw

@@ -1,0 +1,107 @@
+"""One round of the search: drop the cells that are proven clear, shrink the rest, and quarter what is left."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lwtools.delay.crossings.cells import NO_CELLS, Cells
+from lwtools.delay.crossings.exclusion import diagonal_dominates, stays_regular
+from lwtools.delay.crossings.expansion import Expansion, Plane, expand, largest_terms, reach
+from lwtools.delay.crossings.shrinking import TINY, Reduction, reduce, shrink
+from lwtools.delay.equation import ROUNDING, inverses
+
+FINEST = 1e-13  # a cell narrower than this share of its coordinates needs no more digits
+NOISE = 16 * ROUNDING  # nor does one across which F changes by less than this share of its terms
+HUGE = 1e200  # stands for a slope that overflows
+SHRUNK = 0.4  # a cell that Newton's step cut to this share of its width is not quartered as well
+ROUND_ENTRIES = 15_000  # matrix entries in a round: enough work to hide Python's overhead, and no more
+QUICK_WORK = 0.05  # the cost of a cell that needs no inverse, beside one that does
+MOST_WORK = 3e11  # cells times the cube of (size + 100): seconds on a small system, minutes on a large one
+FEWEST_CELLS = 250  # however large the system, enough to close in on one crossing
+
+
+@dataclass(frozen=True)
+class Round:
+    """What a round leaves. ``sure`` are those cells of either kind that surely hold a singular point.
+
+    ``work`` is what the round cost, counted in cells that went through `examine`.
+    """
+
+    work: float
+    open: Cells = NO_CELLS
+    settled: Cells = NO_CELLS
+    sure: Cells = NO_CELLS
+
+
+def round_size(size: int, waiting: int) -> int:
+    """How many cells to examine at a time, for matrices of that size. A long queue is worth larger rounds."""
+    usual = ROUND_ENTRIES // (size**2 + 200)
+    return max(1, min(max(usual, waiting // 8), 20 * ROUND_ENTRIES // (size**2 + 30)))
+
+
+def budget(size: int) -> int:
+    """How many cells a search may examine before it gives up."""
+    return max(FEWEST_CELLS, int(MOST_WORK / (size + 100) ** 3))
+
+
+def examine(plane: Plane, cells: Cells) -> Round:
+    """Apply the proofs to ``cells``, the cheapest first. No singular point is ever lost."""
+    dominated = diagonal_dominates(plane, cells)
+    work = len(cells) - (1 - QUICK_WORK) * dominated.sum()
+    cells = cells[~dominated]
+    if not len(cells):
+        return Round(work)
+
+    expansion = expand(plane, cells)
+    G = inverses(expansion.F0)
+    doubtful = ~stays_regular(expansion, G)
+    if not doubtful.any():
+        return Round(work)
+    cells, expansion, G = cells[doubtful], expansion[doubtful], G[doubtful]
+
+    reduction = reduce(plane.equation, expansion, G, simple=cells.sign != 0)
+    left, remains, sure = shrink(cells, reduction)
+
+    # The proofs end here. The rest only decides what becomes of each cell that remains.
+    steepness, noise = _steepness(plane, cells, expansion, G)
+    change_before = (steepness * reach(cells)).sum(axis=1)
+    change_after = (steepness * reach(left)).sum(axis=1)
+    settled = remains & _is_settled(cells, left, reduction, within_noise=change_before < noise)
+    shrunk = remains & ~settled & (change_after <= SHRUNK * change_before)
+    stuck = remains & ~settled & ~shrunk
+
+    # Where the reduced equation is nearly linear, its own slopes say best which way to cut.
+    linear = reduction.bend < abs(reduction.slopes).sum(axis=1)
+    steepness = np.where(linear[:, None], abs(reduction.slopes) / (reach(cells) + TINY), steepness)
+    return Round(work, left[shrunk] + left[stuck].quartered(steepness[stuck]), left[settled], left[sure])
+
+
+def _is_settled(cells: Cells, left: Cells, reduction: Reduction, within_noise: np.ndarray) -> np.ndarray:
+    """Would another round tell nothing new about what is ``left`` of each cell?"""
+    narrow = (left.half_width <= FINEST * abs(left.centre)).all(axis=1)
+    was_reduced = reduction.bend < np.inf
+    rounding_rules = np.where(was_reduced, reduction.bend <= reduction.rounding, within_noise)
+    newly_simple = left.sign != cells.sign  # the next round then allows for less rounding
+    return narrow | (rounding_rules & ~newly_simple)
+
+
+def _steepness(
+    plane: Plane, cells: Cells, expansion: Expansion, G: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """About how fast ``F`` changes along each axis, and its rounding error, in the rows that take part."""
+    equation, u = plane.equation, expansion.u.astype(complex)
+    # G[k, k] is large for the unknowns that take most part in the motion that is nearest to singular.
+    part = np.nan_to_num(abs(G.diagonal(axis1=1, axis2=2)), nan=1, posinf=1) + TINY
+    part /= part.sum(axis=1, keepdims=True)
+
+    def mean(terms: np.ndarray) -> np.ndarray:
+        return (part * equation.row_sums(terms)).sum(axis=1, keepdims=True)
+
+    # Along the real part of u the terms also grow, so there the largest ones count.
+    at_centre = abs(equation.weights) * equation.lags(u.real)
+    along_u = mean(equation.ratios * at_centre) * abs(plane.u_axes.imag)
+    along_u[:, :1] += mean(equation.ratios * largest_terms(plane, cells)) * plane.u_axes[0].real
+    along_s = abs(equation.g_slope(expansion.s))[:, None] * abs(plane.s_axes)
+    phase = 1 + equation.ratios * abs(u)[:, None]  # its rounding grows with its size
+    noise = NOISE * (mean(at_centre * phase)[:, 0] + abs(equation.g(expansion.s)))
+    return np.nan_to_num(along_s + along_u, nan=HUGE, posinf=HUGE) + TINY, noise

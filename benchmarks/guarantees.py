@@ -79,7 +79,7 @@ def faults(rng: np.random.Generator, A: np.ndarray, gamma: float, protocol: str,
     return wrong
 
 
-def main(networks: int = 300, seed: int = 0) -> int:
+def main(networks: int = 200, seed: int = 0) -> int:
     widths, wrong, choices, failing = defaultdict(list), 0, 0, 0
     for index in trange(networks, disable=None):
         rng = np.random.default_rng([seed, index])

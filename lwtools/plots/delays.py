@@ -1,0 +1,72 @@
+"""Panels for unequal delays: which links are late, what they can sum to, and the plane of two delays."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from lwtools.plots.lines import DOT_LOOKS
+from lwtools.plots.regions import SHADE
+from lwtools.plots.style import COLORS, MARKERS, Panel, label
+
+
+def late_links(places: np.ndarray, A: np.ndarray, delays: np.ndarray, title: str = "") -> Panel:
+    """A small undirected network at given ``places``, with each link's delay; instant links are dashed."""
+
+    def draw(ax: Axes) -> None:
+        for i, j in zip(*np.nonzero(np.triu(A)), strict=True):
+            ends = places[[i, j]]
+            look: dict[str, Any] = {"color": "0.45"} if delays[i, j] else {"color": COLORS[1], "ls": "--"}
+            ax.plot(*ends.T, zorder=1, **look)
+            x, y = ends.mean(axis=0)
+            box = {"color": "white", "pad": 1.5}
+            ax.text(x, y, f"{delays[i, j]:.3g}", ha="center", va="center", fontsize=9, bbox=box)
+        ax.scatter(places[:, 0], places[:, 1], s=230, color="#cfe2f3", edgecolor=COLORS[0], zorder=2)
+        for agent, (x, y) in enumerate(places):
+            ax.text(x, y, str(agent), ha="center", va="center", fontsize=8)
+        ax.margins(0.12)
+        ax.set_aspect("equal", "datalim")
+        ax.set_axis_off()
+        label(ax, title, "", "", {})
+
+    return draw
+
+
+def hull(theta: float, cloud: np.ndarray, dots: Mapping[str, Any], title: str = "") -> Panel:
+    """The convex hull of ``+-exp(-j t)`` for ``t`` up to ``theta``, with a ``cloud`` and ``dots``."""
+
+    def draw(ax: Axes) -> None:
+        arc = np.exp(-1j * np.linspace(0, min(theta, np.pi), 100))
+        border = np.append(arc, -arc)
+        ax.fill(border.real, border.imag, color=SHADE, alpha=0.5, linewidth=0, label="the hull")
+        for sign in (1, -1):
+            ax.plot(sign * arc.real, sign * arc.imag, color=COLORS[0])
+        ax.plot([-arc[-1].real, arc[-1].real], [-arc[-1].imag, arc[-1].imag], ":k", label="equal delays")
+        ax.plot(cloud.real, cloud.imag, ".", color="0.55", markersize=2, label="left sides")
+        for (name, z), look, marker in zip(dots.items(), DOT_LOOKS, MARKERS, strict=False):
+            ax.plot(np.real(z), np.imag(z), marker, label=name, **look)
+        ax.set_aspect("equal")
+        label(ax, title, "real part", "imaginary part", {"xlim": (-1.2, 2.0), "ylim": (-1.1, 1.6)})
+
+    return draw
+
+
+def two_delays(ratios: np.ndarray, margins: np.ndarray, title: str = "") -> Panel:
+    """The stable region, from the margin on each ray where own delay / link delay is one of ``ratios``."""
+
+    def draw(ax: Axes) -> None:
+        owns, reach = ratios * margins, 1.1 * margins.max()
+        top = 1.6 * owns.max()
+        ax.fill(np.append(0, margins), np.append(0, owns), color=SHADE, alpha=0.5, lw=0, label="consensus")
+        ax.plot(margins, owns, ".-", color="0.3", linewidth=1, label="first crossing")
+        ax.plot([0, top], [0, top], color="0.6", linewidth=0.8)
+        ax.plot(
+            [0, margins[0]], [0, 0], color=COLORS[0], linewidth=3, clip_on=False, label="neighbor protocol"
+        )
+        ax.plot([0, margins[-1]], [0, owns[-1]], "--", color=COLORS[1], linewidth=3, label="uniform protocol")
+        ax.text(0.03 * reach, 0.85 * top, "runs away")
+        ax.text(0.6 * reach, 0.6 * top, "swings grow")
+        label(ax, title, "link delay τ", "own delay σ", {"xlim": (0, reach), "ylim": (0, top)})
+
+    return draw

@@ -189,7 +189,7 @@ class Consensus:
         ``progress`` is called with the share that is done.
 
         >>> print(Consensus("path:8", protocol="uniform").margin())
-        0.3336450313, at frequency 3.96758
+        0.3336450313, at frequency 3.96806
         """
         up_to = None if up_to is None else inputs.number(up_to, "up_to")
         if up_to not in self._margins:

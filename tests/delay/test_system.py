@@ -167,3 +167,12 @@ def test_an_undamped_oscillator_starts_on_the_axis():
 def test_bad_input(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+def test_cars_whose_delayed_terms_reach_only_their_last_state():
+    """Four third-order cars. Each eigenvalue of the Laplacian gives a loop, and the largest fails first."""
+    car, feedback = np.array([[0, 1, 0], [0, 0, 1], [0, 0, -2.0]]), np.outer([0, 0, 2], [1, 2, 0.5])
+    L = np.diag([2, 2, 2, 1]) - np.eye(4, k=1) - np.eye(4, k=-1)
+    first = kronecker_crossings(car, -np.linalg.eigvalsh(L)[-1] * feedback)[0][0]
+    margin = lw.DelaySystem(np.kron(np.eye(4), car), -np.kron(L, feedback)).margin()
+    assert (margin.tau, margin.exact) == (approx(first, rel=1e-9), True)

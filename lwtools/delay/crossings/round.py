@@ -1,4 +1,4 @@
-"""One round of the search: drop the cells that are proven clear, shrink the rest, and quarter what is left."""
+"""One round of the search: drop the cells that are proven clear, and shrink or quarter the rest."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,7 @@ from lwtools.delay.equation import ROUNDING, inverses
 FINEST = 1e-13  # a cell narrower than this share of its coordinates needs no more digits
 NOISE = 16 * ROUNDING  # nor does one across which F changes by less than this share of its terms
 HUGE = 1e200  # stands for a slope that overflows
+ALWAYS = 0.1  # every term counts at least this much, beside the diagonal entries of its row and column
 SHRUNK = 0.4  # a cell that Newton's step cut to this share of its width is not quartered as well
 ROUND_ENTRIES = 15_000  # matrix entries in a round: enough work to hide Python's overhead, and no more
 QUICK_WORK = 0.05  # the cost of a cell that needs no inverse, beside one that does
@@ -88,20 +89,21 @@ def _is_settled(cells: Cells, left: Cells, reduction: Reduction, within_noise: n
 def _steepness(
     plane: Plane, cells: Cells, expansion: Expansion, G: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """About how fast ``F`` changes along each axis, and its rounding error, in the rows that take part."""
+    """About how fast ``log det F`` changes along each axis, and its rounding error.
+
+    A change in entry (i, j) counts ``|G[j, i]|`` times.
+    """
     equation, u = plane.equation, expansion.u.astype(complex)
-    # G[k, k] is large for the unknowns that take most part in the motion that is nearest to singular.
-    part = np.nan_to_num(abs(G.diagonal(axis1=1, axis2=2)), nan=1, posinf=1) + TINY
-    part /= part.sum(axis=1, keepdims=True)
+    rows, columns, ratios = equation.rows, equation.columns, equation.ratios
+    diagonal = abs(G.diagonal(axis1=1, axis2=2))
+    by_chance = ALWAYS * np.sqrt(diagonal[:, rows] * diagonal[:, columns])  # G[j, i] can be 0 at the centre
+    counts = abs(G[:, columns, rows]) + by_chance
+    at_centre = counts * abs(equation.weights) * equation.lags(u.real)
+    largest = counts * largest_terms(plane, cells)  # along the real part of u, the terms also grow
 
-    def mean(terms: np.ndarray) -> np.ndarray:
-        return (part * equation.row_sums(terms)).sum(axis=1, keepdims=True)
-
-    # Along the real part of u the terms also grow, so there the largest ones count.
-    at_centre = abs(equation.weights) * equation.lags(u.real)
-    along_u = mean(equation.ratios * at_centre) * abs(plane.u_axes.imag)
-    along_u[:, :1] += mean(equation.ratios * largest_terms(plane, cells)) * plane.u_axes[0].real
-    along_s = abs(equation.g_slope(expansion.s))[:, None] * abs(plane.s_axes)
-    phase = 1 + equation.ratios * abs(u)[:, None]  # its rounding grows with its size
-    noise = NOISE * (mean(at_centre * phase)[:, 0] + abs(equation.g(expansion.s)))
+    along_s = np.outer(diagonal.sum(axis=1) * abs(equation.g_slope(expansion.s)), abs(plane.s_axes))
+    along_u = np.outer(at_centre @ ratios, abs(plane.u_axes.imag))
+    along_u[:, 0] += largest @ ratios * plane.u_axes[0].real
+    terms = at_centre.sum(axis=1) + abs(u) * (at_centre @ ratios)  # the rounding of a phase grows with it
+    noise = NOISE * (terms + diagonal.sum(axis=1) * abs(equation.g(expansion.s)))
     return np.nan_to_num(along_s + along_u, nan=HUGE, posinf=HUGE) + TINY, noise

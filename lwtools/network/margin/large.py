@@ -70,7 +70,7 @@ def _line_heights(group: Group, can_factor: bool, progress: Progress) -> np.ndar
 def _screen(search: Search, group: Group, progress: Progress) -> float:
     """Run the search with the screen alone, until its work is spent. Returns the delay that is proven."""
     screen = Screen(group)
-    tests = SCREEN_WORK / (screen.sparse_work + WORK_PER_ENTRY * screen.square.size)
+    tests = SCREEN_WORK / (screen.sparse_work + WORK_PER_ENTRY * sparse.csr_array(screen.square).nnz)
     if tests < 1:
         return 0.0
 

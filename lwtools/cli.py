@@ -5,7 +5,6 @@ Each command imports what it needs, so that ``--help`` waits for neither NumPy n
 
 import io
 import json
-import math
 import re
 import shlex
 import sys
@@ -13,22 +12,15 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from decimal import ROUND_CEILING, ROUND_FLOOR
 from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from lwtools.parameters import POSITIVE
-from lwtools.show import rounded
-
-if TYPE_CHECKING:
-    from lwtools.delay.margin import Margin
 
 RUN_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-PROTOCOLS = {"neighbor": "only neighbors' states are late", "uniform": "every state is late"}
-DIGITS = 11
 SHOWN_FAILURES = 10
 FOLDER = click.Path(file_okay=False, path_type=Path)
 jobs_option = click.option(
@@ -116,6 +108,19 @@ def reproduce(
 @click.option(
     "--gamma", type=float, default=1.0, show_default=True, metavar="G", help="The gain on velocities."
 )
+@click.option(
+    "--delays",
+    metavar="COLUMN",
+    help="The column (name, or number from 1) or attribute with each link's delay. "
+    "A margin tau is then the factor by which all may grow.",
+)
+@click.option(
+    "--own",
+    type=float,
+    default=0.0,
+    metavar="RATIO",
+    help="An agent's own state is late by RATIO times tau, under the neighbor protocol.  [default: 0]",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, in which null is an infinite margin.")
 @click.option(
     "--weight", metavar="COLUMN", help="The column (name, or number from 1) or attribute with the weights."
@@ -146,8 +151,11 @@ def reproduce(
     "--part", metavar="NAME", help="The variable, sheet or relation to read, in a file that holds several."
 )
 @plain_errors()
-def margin(network: str, gamma: float, as_json: bool, weight: str | None, **options: Any) -> None:
+def margin(network: str, gamma: float, own: float, as_json: bool, **options: Any) -> None:
     """Print the delay that a network can bear, under both protocols.
+
+    A margin holds if all links have the same delay, or those of --delays. The guarantee holds if each link
+    has its own and you do not know them.
 
     NETWORK is a file, a typed matrix, or a name: cycle:9, path:8, star:6, complete:5, grid:3x4, karate,
     paper:cycle, paper:line, paper:stand-in.
@@ -155,28 +163,18 @@ def margin(network: str, gamma: float, as_json: bool, weight: str | None, **opti
     \b
       lwtools margin cycle:9
       lwtools margin links.csv --weight capacity --gamma 0.5 --json
+      lwtools margin links.csv --delays latency --own 0.01
     """
-    if weight is not None and options["unweighted"]:
+    if options["weight"] is not None and options["unweighted"]:
         raise click.UsageError("--weight and --unweighted contradict each other. Give one of them.")
-    from lwtools.network.topology import topology
+    from lwtools.network.consensus import Consensus
+    from lwtools.study import terminal
 
     given = {name: value for name, value in options.items() if value is not None}
-    graph = topology(network, weight="weight" if weight is None else weight, **given)
-    margins = {protocol: _margin(graph, gamma, protocol) for protocol in PROTOCOLS}
-    if as_json:
-        read = {
-            "agents": len(graph.nodes),
-            "links": graph.links,
-            "directed": graph.directed,
-            "weighted": graph.weighted,
-            "notices": graph.notices,
-            "gamma": gamma,
-        }
-        click.echo(json.dumps(read | {name: _as_dict(found) for name, found in margins.items()}, indent=2))
-        return
-    click.echo(f"{graph.as_read()}\nDelay margins at gamma = {gamma:.12g}:")
-    for protocol, meaning in PROTOCOLS.items():
-        click.echo(f"  {f'{protocol} ({meaning})':<44}{in_words(margins[protocol])}")
+    neighbor = Consensus(network, gamma, "neighbor", own=own, **given)
+    nets = {"neighbor": neighbor, "uniform": Consensus(neighbor.topology, gamma, "uniform")}
+    for line in [json.dumps(terminal.as_json(nets), indent=2)] if as_json else terminal.as_lines(nets):
+        click.echo(line)
 
 
 @main.command()
@@ -237,36 +235,6 @@ def as_typed(words: Sequence[str]) -> str:
     for_cmd = " ".join(word if bare(word) else f'"{word}"' for word in words)
     for_powershell = " ".join(word if bare(word) else "'" + word.replace("'", "''") + "'" for word in words)
     return for_cmd if for_cmd == for_powershell else f"{for_cmd}\nor, in PowerShell: & {for_powershell}"
-
-
-def _margin(graph: Any, gamma: float, protocol: str) -> "Margin":
-    from tqdm import tqdm
-
-    from lwtools import Consensus
-
-    layout = "{desc} margin {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(desc=protocol, total=1.0, delay=1.5, leave=False, miniters=0, bar_format=layout) as bar:
-        return Consensus(graph, gamma, protocol).margin(progress=lambda done: bar.update(done - bar.n))
-
-
-def _as_dict(margin: "Margin") -> dict[str, float | bool | None]:
-    numbers = {"tau": margin.tau, "omega": margin.omega, "upper": margin.upper}
-    finite = {name: None if value in (None, math.inf) else value for name, value in numbers.items()}
-    return finite | {"exact": bool(margin.exact)}
-
-
-def in_words(margin: "Margin") -> str:
-    """A margin is rounded down and a bracket outward, so that what is printed is still safe."""
-    low = f"{rounded(margin.tau, DIGITS, ROUND_FLOOR):g}"
-    high = f"{rounded(margin.upper, DIGITS, ROUND_CEILING):g}"
-    if not margin.exact:
-        bracket = f"at least {low}" if math.isinf(margin.upper) else f"between {low} and {high}"
-        return f"{bracket} (not exact: the lower end is safe)"
-    if math.isinf(margin.tau):
-        return "infinite: no delay destabilizes it"
-    if margin.tau == 0:
-        return "0: unstable even without delay"
-    return f"{low}  (oscillates at omega = {margin.omega:.6g})" if margin.omega else low
 
 
 def _print_answer(answer: dict[str, Any]) -> None:

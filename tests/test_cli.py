@@ -5,8 +5,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from lwtools.cli import as_typed, in_words, main
-from lwtools.delay.margin import Margin
+from lwtools.cli import as_typed, main
 from lwtools.network.reading import FORMATS
 
 
@@ -74,25 +73,13 @@ def test_file_options_reach_the_reader(lwtools, flags, read):
 
 
 @pytest.mark.parametrize(
-    ("margin", "words"),
-    [
-        (Margin(0.99999999999999, 2.0, 0.99999999999999, True), "0.99999999999  (oscillates at omega = 2)"),
-        (Margin(2 / 3, 1.0, 4 / 3, False), "between 0.66666666666 and 1.3333333334 (not exact"),
-        (Margin(0.5, None, math.inf, False), "at least 0.5 (not exact"),
-        (Margin(math.inf, None, math.inf, True), "infinite"),
-        (Margin(0.0, None, 0.0, True), "0: unstable even without delay"),
-    ],
-)
-def test_a_printed_margin_is_still_safe(margin, words):
-    assert in_words(margin).startswith(words)
-
-
-@pytest.mark.parametrize(
     ("line", "message"),
     [
         ("margin absent.csv", "absent.csv"),
         ("margin cycle:9 --gamma nan", "gamma"),
         ("margin cycle:9 --weight w --unweighted", "contradict"),
+        ("margin cycle:9 --own -1", "own"),
+        ("margin cycle:9 --delays latency", "no 'latency' to take delays from"),
         ("margin cycle:9 --format docx", "graphml"),
         ("reproduce a.ipynb -p gama 2", "Did you mean 'gamma'"),
         ("reproduce a.ipynb -p gamma -2", "gamma must be"),

@@ -216,7 +216,7 @@ BY_NAME: dict[str, Rule] = {
     "history": Rule("constant or zero", lambda v: _require(str(v) in ("constant", "zero"), v)),
     **dict.fromkeys(("x0", "v0"), Rule("a list of numbers such as [1, 0, -1]", _optional(_vector))),
     **dict.fromkeys(("directed", "header"), Rule("true, false or none", _optional(_flag))),
-    **dict.fromkeys(("reverse", "largest_component"), BY_TYPE[bool]),
+    **dict.fromkeys(("reverse", "largest_component", "unweighted"), BY_TYPE[bool]),
     "weight": Rule("a column's name or number, or none", _optional(_column)),
     "part": Rule("a name, or none", _optional(lambda v: str(_column(v)))),
     "format": Rule("one of those that `lwtools margin --format` takes", _optional(_format)),

@@ -70,8 +70,8 @@ def test_the_report_says_where_a_directed_flock_stops(history):
     variables = run(
         "14", network=network, tau=0.1, t_final=200.0, x0=[1, 2, 6], v0=[1, 0, 0], history=history
     )
-    place = float(variables["destination"]("neighbor").split()[-1])
-    assert variables["runs"]["neighbor"].x[-1] == approx([place] * 3, rel=1e-3)
+    place = float(variables["behaviors"]["neighbor"].destination().split()[-1])
+    assert variables["behaviors"]["neighbor"].run.x[-1] == approx([place] * 3, rel=1e-3)
 
 
 def test_nbval_fails_when_a_sign_in_td_is_flipped(tmp_path):

@@ -24,6 +24,7 @@ PAPER_TABLES = ("table-1", "table-2")
 GATHERED = ("findings", "answers", "notices", "claims", "tables", "figures", "notebooks")
 FILE_OPTIONS = (
     "weight",
+    "unweighted",
     "directed",
     "reverse",
     "largest_component",

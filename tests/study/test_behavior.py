@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from lwtools import Consensus
+from lwtools.study.behavior import Behavior, stable_delays
+from lwtools.study.figures import growing_run
+
+LOOP = [[0, 1, 0], [0.5, 0, 2], [1, 0, 0]]
+LED = [[0, 0, 0], [1, 0, 1], [0, 2, 0]]
+DELAYS = [[0, 1, 0.7], [0.4, 0, 0.2], [0.7, 0.6, 0]]
+STATE = np.array([1.0, 2, 6, 1, 0, 0])
+
+
+def at(net, tau=0.1, history="constant", t_final=300.0, state=STATE):
+    return Behavior(net, tau, state, t_final, history)
+
+
+@pytest.mark.parametrize("history", ["constant", "zero"])
+@pytest.mark.parametrize("own", [0, 0.2])
+def test_a_braking_flock_stops_where_a_simulation_does(history, own):
+    found = at(Consensus(LOOP, delays=DELAYS, own=own), 0.3, history)
+    assert found.destination().startswith("at rest at")
+    assert found.run.x[-1] == approx([float(found.destination().split()[-1])] * 3, rel=1e-3)
+
+
+@pytest.mark.parametrize("history", ["constant", "zero"])
+def test_unequal_delays_change_the_velocity_of_a_directed_uniform_flock(history):
+    found = at(Consensus(LOOP, protocol="uniform", delays=DELAYS), history=history, t_final=40.0)
+    assert found.destination().startswith("together, at the velocity")
+    assert found.run.v[-1] == approx([float(found.destination().split()[-1])] * 3, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("net", "words", "end"),
+    [
+        (
+            Consensus("path:3", protocol="uniform", delays={(0, 1): 1, (1, 2): 0.3}),
+            "together at 3 + 0.3333 t",
+            23,
+        ),
+        (Consensus(LED, protocol="uniform", delays=DELAYS), "together at 1 + 1 t", 61),
+    ],
+)
+def test_a_flock_that_does_not_brake_travels_on(net, words, end):
+    found = at(net, t_final=60.0)
+    assert found.destination() == words
+    assert found.run.x[-1] == approx([end] * 3, rel=1e-4)
+
+
+def test_followers_who_hear_late_trail_their_leader():
+    found = at(Consensus(LED), t_final=60.0)
+    assert found.destination() == "at a distance from the lead, which is at 1 + 1 t"
+    assert (found.run.x[-1, 1:] < 60.95).all()
+
+
+@pytest.mark.parametrize(("name", "tau"), [("karate", 0.26), ("cycle:9", 0.34)], ids=["fast", "slow"])
+def test_an_unstable_run_is_drawn_until_it_has_plainly_grown(name, tau):
+    net = Consensus(name, protocol="uniform")
+    n = len(net.nodes)
+    state = np.append(np.random.default_rng(0).standard_normal(n), np.zeros(n))
+    spread = np.ptp(growing_run(at(net, tau, t_final=20.0, state=state)).x, axis=1)
+    assert 20 <= spread.max() / spread[0] < 30
+
+
+def test_a_large_network_is_judged_by_its_margin_alone():
+    net = Consensus("star:500", protocol="uniform")
+    below, above = (at(net, share * net.margin().tau, state=np.zeros(1000)) for share in (0.5, 2))
+    assert (below.stable, above.stable, above.rate) == (True, False, None)
+    assert "roots() takes more" in str(above.roots)
+    assert stable_delays(net, 1).endswith("(not searched further)")
+
+
+def test_stable_delays_start_at_0():
+    assert stable_delays(Consensus("cycle:9"), 0.1) == "0 to 1.23894 (searched to 2.478)"

@@ -290,3 +290,34 @@ def test_units_below_the_labels_of_a_matrix(read, text):
 
 def test_a_matrix_with_self_loops_between_its_numbers(read):
     assert read(",1,2,3\n1,1,2,0\n2,0,1,0\n3,0,2,1").A.toarray().tolist() == [[0, 2, 0], [0, 0, 0], [0, 2, 0]]
+
+
+@pytest.mark.parametrize("corner", ["", "#DIV/0!"])
+def test_weights_that_pass_for_labels_are_named(read, corner):
+    text = f"{corner},0.5,3,0\n0.5,0,2,0\n3,2,0,1.5\n0,0,1.5,0"
+    assert "line 1 for the header. If it holds data, use --no-header" in read(text).notices[0]
+    assert read(text.removeprefix(corner), header=False).links == 4
+
+
+def test_pandas_numbers_above_names_with_a_self_loop(read):
+    assert pairs(read("0,1\n" + rows("{s},{t}") + "Oslo,Oslo")) == KITE
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("hub,1", 1),
+        ("A 0 1", 1),
+        ("hub;1;3\n1;2;1\n2;3;2", 3),
+        ("0,A,1,road\nA,B,3,road\nA,C,1,rail", 3),
+        ("p,q,weight,kind\n4,hub,1,road\n2,hub,3,road\n3,hub,2,rail", 3),
+        ("7,A,0\n1,B,A\n4,C,0\n7,D,C", 4),
+        ("2;6;5;road\n1;5;5;rail\n1;4;1;road\n2;3;1;rail\n1;2;8;rail\n3;3;1;road", 5),
+        ("id;p;q;weight\n0;1;2;3\n1;0;1;1", 2),
+        (";74\n74;", 1),
+    ],
+)
+def test_short_tables_and_agents_of_both_numbers_and_names(read, text, count):
+    network = read(text)
+    assert (network.links, len(network.nodes)) == (count, count + 1)
+    assert {str(node) for node in network.nodes} <= {"hub", *"ABCD0123456"}

@@ -2,7 +2,7 @@
 
 split, workbooks                 text or a sheet -> cells
 headings                         cells -> the header and the rows of data
-lists, matrix, adjacency_lists   rows -> the readings that fit
+lists, squares                   rows -> the readings that fit
 choice, wording                  the rule that picks one reading, and what is said of it
 edges, matrix, adjacency_lists   a reading -> links
 """

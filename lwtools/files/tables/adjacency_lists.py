@@ -6,7 +6,7 @@ from lwtools.files.links import MAX_AGENTS, Links, Options
 from lwtools.files.tables.cells import BLANK, Table
 from lwtools.files.tables.edges import join
 from lwtools.files.tables.lists import is_declared
-from lwtools.files.tables.matrix import is_hollow
+from lwtools.files.tables.squares import is_hollow
 
 
 def fits(whole: Table, options: Options) -> bool:

@@ -115,6 +115,9 @@ class Table:
         values[is_word] = self.words.numbers()[(-1 - cells[is_word]).astype(int)]
         return values
 
+    def is_text(self, cells: np.ndarray) -> np.ndarray:
+        return np.isnan(self.values(cells)) & (cells != BLANK)
+
     def is_whole(self, cells: np.ndarray) -> bool:
         values = self.values(cells)
         return bool((values == values.round()).all())

@@ -9,7 +9,7 @@
 from dataclasses import replace
 
 from lwtools.files.links import Links, Options
-from lwtools.files.tables import adjacency_lists, edges, lists, matrix, wording
+from lwtools.files.tables import adjacency_lists, edges, lists, matrix, squares, wording
 from lwtools.files.tables.cells import Table
 from lwtools.files.tables.headings import frame
 from lwtools.files.tables.reading import WIDEST_LIST, Reading, Sign
@@ -35,13 +35,14 @@ def _rank(reading: Reading) -> tuple[bool, bool, bool]:
 
 def _fitting(table: Table, header: tuple[str, ...], options: Options) -> list[Reading]:
     """The readings that fit, the most usual first, each with the sign that it leaves."""
-    labelled = not is_pandas_header(header[1:]) and matrix.label_column(header, table) is not None
+    numbered = is_pandas_header([title for title in header if title])  # as a list's columns may be
+    labelled = not numbered and squares.label_column(header, table) is not None
     if options.format == "columns":
         found = [lists.in_columns(table, options)]
     elif options.format == "edges" or options.ends:
         found = lists.in_rows(table, header, options)
     elif options.format == "matrix" or labelled:
-        found = matrix.readings(table, header, options)
+        found = squares.readings(table, header, options)
     elif lists.is_declared(table, header, options):
         found = lists.in_rows(table, header, replace(options, format="edges"))
     else:
@@ -54,13 +55,13 @@ def _fitting(table: Table, header: tuple[str, ...], options: Options) -> list[Re
 
 def _either_kind(table: Table, header: tuple[str, ...], options: Options) -> list[Reading]:
     """Nothing says whether the table is a matrix or a list. If it is square, a matrix is the usual thing."""
-    squares = matrix.readings(table, header, options)
-    rows = [] if matrix.is_like_one(table, header) else lists.in_rows(table, header, options)
+    matrices = squares.readings(table, header, options)
+    rows = [] if squares.is_like_one(table, header) else lists.in_rows(table, header, options)
     columns = [] if header else lists.maybe_in_columns(table, options)
-    if any(not square.rare for square in squares) and not lists.is_hinted(header, options):
+    if any(not reading.rare for reading in matrices) and not lists.is_hinted(header, options):
         is_large = max(len(table), len(header)) > WIDEST_LIST  # and so hardly square by chance
         rows = [replace(row, sign=max(row.sign, Sign.SQUARE), rare=row.rare or is_large) for row in rows]
-    return squares + columns + rows
+    return matrices + columns + rows
 
 
 def _could_be_meant(other: Reading, taken: Reading) -> bool:

@@ -25,35 +25,18 @@ def links(table: Table, reading: Reading, options: Options) -> Links:
     if declared(table.comments) == "bip":  # KONECT numbers each side from 1
         found = _two_sides(found)
     found.takes = ("weight", "ends", "header")
-    used = [*reading.ends, reading.weight]
 
     if options.weight is not None and reading.weight is not None:
         if (table.cells[:, reading.weight] != BLANK).any():
             found.w = table.numbers(table.cells[:, reading.weight], table.lines)
         if not is_named(header) and not options.chose_weight:
             _doubt_weights(found, reading.weight, table, width)
-    if options.delays is not None:
-        used.append(column := column_of(options.delays, header, width, "delays"))
-        found.delays = table.numbers(table.cells[:, column], table.lines, "delay")
-    used.append(_direct(found, table, header, options))
-    for k in sorted(set(range(width)) - set(used)):
+    if reading.delays is not None:
+        found.delays = table.numbers(table.cells[:, reading.delays], table.lines, "delay")
+    arrows = _direct(found, table, header, options)
+    for k in sorted(set(range(width)) - {*reading.ends, reading.weight, reading.delays, arrows}):
         found.notices += _left_out(table, k, header[k] if is_named(header) else None, options)
     return found
-
-
-def column_of(wanted: object, header: tuple[str, ...], width: int, flag: str) -> int:
-    """The column that a flag gives by its name, or by its number from 1."""
-    title = str(wanted).strip()
-    for spell in (str, str.casefold):
-        if spell(title) in (titles := [spell(cell) for cell in header]):
-            return titles.index(spell(title))
-    if (number := integer(title)) and 1 <= number <= width and (width > 2 or flag == "ends"):
-        return number - 1
-    none = ", or use --unweighted (in Python, weight=None)" if flag == "weight" else ""
-    raise ValueError(
-        f"there is no {flag} column {title!r} among {some(header, 20) or plural(width, 'column')}. "
-        f"Give --{flag} a column's name or its number from 1{none}."
-    )
 
 
 def _check_widths(table: Table, width: int, named: bool, options: Options) -> None:

@@ -11,9 +11,9 @@ import numpy as np
 
 from lwtools.files.links import Options, some
 from lwtools.files.spelling import is_number
-from lwtools.files.tables import matrix, vocabulary
+from lwtools.files.tables import squares, vocabulary
 from lwtools.files.tables.cells import BLANK, SAMPLE, Table
-from lwtools.files.tables.vocabulary import about_agents, is_entry, is_pandas_header, named_ends, named_weight
+from lwtools.files.tables.vocabulary import about_agents, is_entry, is_numbering, named_ends, named_weight
 
 TITLES = 30  # rows searched for a header
 _CAPTIONS = ("table", "figure", "fig.", "example", "case")
@@ -41,13 +41,16 @@ def frame(whole: Table, options: Options) -> tuple[tuple[str, ...], Table]:
     in_first_row = named is not None or (_is_heading(table) if options.header is None else options.header)
     if in_first_row and not header:
         header, above = table.row(0), int(table.lines[0])
-        if named is None and titles and not _is_heading(table):
-            table.notices.append(f"Took line {above} for the header. If the title was meant, drop --header.")
+        could_be_data = all(map(is_entry, header[1:])) and not is_numbering(header[1:])
+        if options.header:  # it may have been meant for the title
+            could_be_data = titles > 0 and named is None and not _is_heading(table)
+        if could_be_data:
+            table.notices.append(f"Took line {above} for the header. If it holds data, use --no-header.")
         table = _below_header(table, header)
     if not len(table):
         raise ValueError("the table has a header and no links. Give it one link a row.")
     table = replace(table, comments=[(k, text) for k, text in table.comments if k < table.lines[0]])
-    table = matrix.with_blank_agents(whole, above, len(header)) or table
+    table = squares.with_blank_agents(whole, above, len(header)) or table
     if table.cells.shape[1] < 2:
         raise ValueError(
             f"line {table.lines[0]} has 1 value, as every row has, and a link needs two. "
@@ -80,11 +83,11 @@ def _below_header(table: Table, header: list[str]) -> Table:
     """Without the header, its repeats and a row of units."""
     repeats = (table.cells == table.cells[0]).all(axis=1)
     table = table[~repeats] if repeats[1:].any() and not all(map(is_entry, header)) else table[1:]
-    if len(table) < 2 or matrix.label_column(header, table) is not None:
+    if len(table) < 2 or squares.label_column(header, table) is not None:
         return table
     units = [cell for cell in table.row(0) if cell]
     no_link = _is_over_numbers(table) or all(cell in vocabulary.ZEROS for cell in units)
-    is_new = not _recurs(units, table) or matrix.label_column(header, table[1:]) is not None
+    is_new = not _recurs(units, table) or squares.label_column(header, table[1:]) is not None
     if no_link and is_new and not any(map(is_number, units)):
         return _skip(table, 1, "units")
     return table
@@ -95,8 +98,8 @@ def _names_columns(table: Table, options: Options) -> bool:
     cells = table.row(0)
     if 2 < len(table) <= len(cells) + 2:
         has_units = not any(map(is_number, table.row(1)))
-        if matrix.is_labelled(table.trimmed()) or (
-            has_units and matrix.is_labelled(table[np.arange(len(table)) != 1].trimmed())
+        if squares.is_labelled(table.trimmed()) or (
+            has_units and squares.is_labelled(table[np.arange(len(table)) != 1].trimmed())
         ):
             return True
     flags = {options.weight if options.chose_weight else None, options.delays, *(options.ends or ())}
@@ -141,12 +144,12 @@ def _is_heading(table: Table) -> bool:
     cells, last = table.row(0), table.row(-1)
     filled = [cell for cell in cells if cell]
     if not cells[0] and len(filled) == len(cells) - 1 > 1 and (table.cells[1:, 0] != BLANK).all():
-        could_be_weights = len(set(filled)) < len(filled) or matrix.has_blank_diagonal(table)
+        could_be_weights = len(set(filled)) < len(filled) or squares.has_blank_diagonal(table)
         return not (could_be_weights and all(map(is_entry, cells)))
     if is_number(filled[0]) or all(map(is_entry, cells)):  # a count, a scale factor, or pandas' numbering
         named_agents = np.isnan(table.values(table.cells[1:SAMPLE, :2])).all()
         alone = cells[1:] in ([], ["*"], [str(len(table) - 1)]) and table.width > len(cells) - ("*" in cells)
-        return alone or (is_pandas_header(cells) and named_agents)
+        return alone or (vocabulary.is_pandas_header(cells) and named_agents)
     if (weight := named_weight(cells)) is not None and is_number("".join(last[weight : weight + 1])):
         return True
     lead = [cell for cell in filled[:2] if not is_number(cell)]
@@ -204,7 +207,7 @@ def _commented_header(table: Table) -> list[str]:
         for cells in (delimited, words, marked):
             if len(cells) != table.width:
                 continue
-            if matrix.label_column(cells, table) == 0 and not all(map(is_entry, cells)):
+            if squares.label_column(cells, table) == 0 and not all(map(is_entry, cells)):
                 return cells
             if not _are_titles(cells, table, cells is delimited):
                 continue
@@ -228,7 +231,7 @@ def _are_titles(cells: list[str], table: Table, delimited: bool) -> bool:
     weight, ends = named_weight(cells), named_ends(cells)
     if delimited:
         named = ends or about_agents(cells) or weight is not None or vocabulary.INDEX.fullmatch(cells[0])
-        return bool(named) or matrix.is_hollow(table)
+        return bool(named) or squares.is_hollow(table)
     if ends:
         return abs(ends[0] - ends[1]) == 1
     return weight is not None and about_agents(cells[:weight] + cells[weight + 1 :])

@@ -5,12 +5,12 @@ from itertools import combinations
 
 import numpy as np
 
-from lwtools.files.links import MAX_AGENTS, Options
+from lwtools.files.links import MAX_AGENTS, Options, plural, some
 from lwtools.files.spelling import integer
-from lwtools.files.tables import matrix
+from lwtools.files.tables import squares
 from lwtools.files.tables import vocabulary as words
 from lwtools.files.tables.cells import BLANK, SAMPLE, Table
-from lwtools.files.tables.edges import column_of, directions, join
+from lwtools.files.tables.edges import directions, join
 from lwtools.files.tables.reading import Reading, Sign
 
 JUDGED = MAX_AGENTS + 1  # rows searched for signs: enough to show that a row counter names no agents
@@ -21,7 +21,8 @@ def is_declared(table: Table, header: tuple[str, ...], options: Options) -> bool
     """Whether --weight, a comment or the header says that rows are links, whatever the numbers look like."""
     pairs = [words.comment_words(comment)[:2] for _, comment in table.comments[:SAMPLE]]
     commented = any(words.named_ends(pair) or pair in (["i", "j"], ["u", "v"]) for pair in pairs)
-    weighted = words.named_weight(header) is not None and not matrix.is_hollow(table)
+    is_matrix = len(header) == len(table) and squares.is_hollow(table)  # an agent may be called weight
+    weighted = words.named_weight(header) is not None and not is_matrix
     konect = words.declared(table.comments) in ("sym", "asym", "bip")
     return options.chose_weight or commented or weighted or konect or bool(words.named_ends(header))
 
@@ -47,7 +48,7 @@ def maybe_in_columns(table: Table, options: Options) -> list[Reading]:
     if n not in (2, 3) or width <= n or not has_names or (table.widths != width).any():
         return []
     reading, likely = in_columns(table, options), options.likely == "columns"
-    is_clean = not judged(table.transposed(), reading).sign and not matrix.is_hollow(table)
+    is_clean = not judged(table.transposed(), reading).sign and not squares.is_hollow(table)
     return [replace(reading, rare=not likely)] if is_clean or (likely and width > n + 1) else []
 
 
@@ -66,7 +67,7 @@ def in_rows(table: Table, header: tuple[str, ...], options: Options) -> list[Rea
         # "4 3" could count a tree's agents and links, but it also starts a path that is listed backwards.
         if counts[0] == agents <= counts[-1] == len(table) - 1:
             return headed + [replace(reading, sign=Sign.ODD) for reading in found]
-        if counts[0] >= agents:  # with agents that have no link, or with each link listed both ways
+        if counts[0] >= agents > 1:  # with agents that have no link, or with each link listed both ways
             return found + headed
     if words.is_pandas_header(top):
         return found + headed
@@ -79,15 +80,11 @@ def in_rows(table: Table, header: tuple[str, ...], options: Options) -> list[Rea
 def _with_ends(table: Table, reading: Reading, options: Options) -> list[Reading]:
     table, header = table[reading.first : JUDGED + 1], reading.header
     width = max(len(header) if words.is_named(header) else table.width, 2)
-    if width > table.cells.shape[1]:
-        return [replace(reading, ends=(0, 1))]  # reading it names the row that is too short
-    delays = None if options.delays is None else column_of(options.delays, header, width, "delays")
-    weight = (
-        column_of(options.weight, header, width, "weight")
-        if options.chose_weight
-        else words.named_weight(header)
-    )
-    if weight == delays and not options.chose_weight:
+    delays = None if options.delays is None else _column(options.delays, header, width, "delays")
+    weight = words.named_weight(header)
+    if options.chose_weight:
+        weight = _column(options.weight, header, width, "weight")
+    elif weight == delays:
         weight = None
     free = [k for k in range(width) if k not in (weight, delays, directions(table, header)[0])]
     stated = _stated_ends(header, width, options)
@@ -98,7 +95,7 @@ def _with_ends(table: Table, reading: Reading, options: Options) -> list[Reading
         is_guessed = weight is None and not words.is_named(header)
         column = _weight(table, ends, free) if is_guessed else weight
         rare = bool(found) and not _is_no_end(table, found[0].ends[0], ends)
-        found.append(replace(reading, ends=ends, weight=column, rare=rare))
+        found.append(replace(reading, ends=ends, weight=column, delays=delays, rare=rare))
     return found
 
 
@@ -107,10 +104,25 @@ def _stated_ends(header: tuple[str, ...], width: int, options: Options) -> tuple
         return words.named_ends(header) or words.twin_ends(header)
     # Two numbers are places even under a header of numbers, so that --ends 1 2 always means one thing.
     places = all(1 <= (integer(str(end)) or 0) <= width for end in options.ends)
-    ends = tuple(column_of(end, () if places else header, width, "ends") for end in options.ends)
+    ends = tuple(_column(end, () if places else header, width, "ends") for end in options.ends)
     if ends[0] == ends[1]:
         raise ValueError("--ends names one column twice. Give the source's column, then the target's.")
     return ends
+
+
+def _column(wanted: object, header: tuple[str, ...], width: int, flag: str) -> int:
+    """The column that a flag gives by its name, or by its number from 1."""
+    title = str(wanted).strip()
+    for spell in (str, str.casefold):
+        if spell(title) in (titles := [spell(cell) for cell in header]):
+            return titles.index(spell(title))
+    if (number := integer(title)) and 1 <= number <= width and (width > 2 or flag == "ends"):
+        return number - 1
+    none = ", or use --unweighted (in Python, weight=None)" if flag == "weight" else ""
+    raise ValueError(
+        f"there is no {flag} column {title!r} among {some(header, 20) or plural(width, 'column')}. "
+        f"Give --{flag} a column's name or its number from 1{none}."
+    )
 
 
 def _index_columns(table: Table, header: tuple[str, ...]) -> int:
@@ -128,7 +140,7 @@ def _possible_ends(table: Table, free: list[int], options: Options) -> list[tupl
     if len(free) < 2:
         raise ValueError("a link needs two columns, its source and its target. Name them with --ends.")
     cells = {k: table.cells[:, k] for k in free[:END_COLUMNS]}
-    is_text = {k: bool(np.isnan(table.values(column)).all()) for k, column in cells.items()}
+    is_text = {k: table.is_text(column).any() for k, column in cells.items()}
     has_names = {k: not _has_fractions(table, column) for k, column in cells.items()}
 
     # The columns that can be passed over hold weights, a constant, markers, or first of all the rows' names.
@@ -142,7 +154,7 @@ def _possible_ends(table: Table, free: list[int], options: Options) -> list[tupl
 
 
 def _is_no_end(table: Table, column: int, ends: tuple[int, ...]) -> bool:
-    """Whether this column is likely a row counter or a constant, and the next two the ends.
+    """Whether this column could well be a row counter, a constant or a weight, and the next two the ends.
 
     A counter is also the first end of a path, a ring or a tree, and a constant is a star's hub. The target
     and a whole weight then pass for ends, but they seldom list the agents in order and without gaps.
@@ -150,12 +162,14 @@ def _is_no_end(table: Table, column: int, ends: tuple[int, ...]) -> bool:
     if ends != (column + 1, column + 2):
         return False
     k, i, j = table.values(table.cells[:, column : column + 3]).T
+    if np.isnan(i).any() and np.isnan(j).any():  # names, which may follow a column of numbers
+        return not np.isnan(k).any()
     counts = (np.diff(k) == 1).all()
     if counts and np.count_nonzero((i >= k) & (i != k + 1)) > 1:  # a tree's root and a ring's end are one
         return True
     agents = np.union1d(i, j)
     in_order = (np.diff(i) >= 0).all() and (i < j)[:-1].all() and np.ptp(agents) == len(agents) - 1
-    return bool(in_order and (counts or np.ptp(k) == 0 or np.isnan(k).all()))
+    return bool(in_order and len(k) > 2 and (counts or np.ptp(k) == 0 or np.isnan(k).all()))
 
 
 def _all_differ(cells: np.ndarray) -> bool:
@@ -175,28 +189,30 @@ def _is_index(table: Table, cells: np.ndarray) -> bool:
 
 
 def _weight(table: Table, ends: tuple[int, ...], free: list[int]) -> int | None:
-    """The column after the ends if it has numbers, else one before them that is no index."""
+    """The first column of numbers: after the ends, between them, or before them if it is no index."""
     after = [k for k in free if k > max(ends)][:1]
-    before = [k for k in free if k < max(ends) and k not in ends and not _is_index(table, table.cells[:, k])]
-    return next((k for k in after + before if not np.isnan(table.values(table.cells[:, k])).all()), None)
+    between = [k for k in free if min(ends) < k < max(ends)]
+    before = [k for k in free if k < min(ends) and not _is_index(table, table.cells[:, k])]
+    columns = after + between + before
+    return next((k for k in columns if not np.isnan(table.values(table.cells[:, k])).all()), None)
 
 
 def judged(table: Table, reading: Reading) -> Reading:
     """The reading, with the sign that its links leave."""
     is_all = len(table) <= JUDGED
     table = table[reading.first : JUDGED + 1]
-    sources, targets = (table.cells[:, min(k, table.cells.shape[1] - 1)] for k in reading.ends)
+    sources, targets = (table.cells[:, k] for k in reading.ends)
     try:
         links = join(table, sources, targets, table.lines)
     except ValueError:
         return replace(reading, sign=Sign.ABSURD)
-    is_text = np.isnan(table.values(table.cells)).all(axis=0)
-    unused = table.cells[:, [k for k in np.flatnonzero(is_text[:SAMPLE]) if k not in reading.ends]]
-    unlike = len({is_text[k] for k in reading.ends}) == 2  # numbers at one end and names at the other
+    unused = np.delete(table.cells, reading.ends, axis=1)
+    left_out = np.isin(unused[table.is_text(unused)], [sources, targets]).any()
+    unlike = (table.is_text(sources) != table.is_text(targets)).all()  # a number and a name in every link
     repeats = not _all_differ(links.i * len(links.nodes) + links.j)
     zeros = reading.weight is not None and (table.values(table.cells[:, reading.weight]) == 0).any()
     split = is_all and not links.is_connected()
-    if np.isin(unused, [sources, targets]).any() or (unlike and (unused.size or repeats or split)):
+    if left_out or (unlike and (repeats or split)):
         return replace(reading, sign=Sign.ABSURD)
     if split:
         return replace(reading, sign=Sign.DISCONNECTED)

@@ -24,13 +24,14 @@ class Sign(IntEnum):
 
 @dataclass(frozen=True)
 class Reading:
-    """The first five fields are what ``--format``, ``--header``, ``--ends`` and ``--weight`` set."""
+    """The first six fields are what --format, --header, --ends, --weight and --delays set."""
 
     kind: str
     header: tuple[str, ...] = ()
     first: int = 0  # the first row of data: 1 if the table's own first row is taken for the header
     ends: tuple[int, ...] = ()  # the columns of a link's two ends, or the one of a matrix's labels
     weight: int | None = None
+    delays: int | None = None
     sign: Sign = Sign.NONE
     rare: bool = False  # it is only named, unless the likely readings are absurd
 

@@ -28,7 +28,7 @@ _ATTRIBUTE = re.compile(r"""['"]([^'"]{1,99})['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}
 # If every line of data matches the first pattern, the second is replaced throughout.
 _HABITS = (
     (r"\w+(<-+>?|-+>)\w+( \S+)?\s*", r"<-+>?|-+>", r" \g<0> "),  # a->b
-    (r"[^;]*;\s*", r"(?m);[ \t]*$", ""),  # MATLAB's rows, without their brackets
+    (r"[^;\s,]*[\s,][^;]*;\s*", r"(?m);[ \t]*$", ""),  # MATLAB's rows, without their brackets
     (rf"\s*{_TUPLE},?\s*", r"(?m)^[ \t]*[(\[]|[)\]],?[ \t]*$", ""),  # (1, 2) is a link
     (rf"\s*{_TUPLE}[\s,;]+{_TUPLE}.*", rf"(?<![^\s,;])({_TUPLE})", r'"\1"'),  # (0, 0) (0, 1) are two names
 )

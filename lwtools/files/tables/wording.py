@@ -1,7 +1,7 @@
 """Readings in words: what was guessed, what else could be meant, and the flags that ask for it."""
 
 from lwtools.files.links import Options
-from lwtools.files.tables import matrix
+from lwtools.files.tables import squares
 from lwtools.files.tables.cells import Table
 from lwtools.files.tables.reading import KINDS, WIDEST_LIST, Reading
 from lwtools.files.tables.vocabulary import is_named, is_numbering, named_ends
@@ -39,7 +39,7 @@ def misfit(table: Table, header: tuple[str, ...]) -> str:
     """Why no reading fits."""
     n, width = table.cells.shape
     fractions = [title for k, title in enumerate(header[:2]) if not table.is_whole(table.cells[:, k])]
-    if fractions and width <= WIDEST_LIST and not matrix.is_hollow(table):
+    if fractions and width <= WIDEST_LIST and not squares.is_hollow(table):
         return (
             f"column {fractions[0]!r} holds fractions, which are unlike names. "
             "Name the columns of a link's ends with --ends, or use --format matrix."
@@ -60,7 +60,7 @@ def _contrast(table: Table, reading: Reading, other: Reading) -> tuple[str, str]
     """What ``reading`` holds that ``other`` does not, and the flags that ask for it."""
     claims = [] if reading.kind == other.kind else [KINDS[reading.kind]]
     data = table[reading.first :]
-    leaves_a_square = reading.kind == "edges" and len(data) == data.width and matrix.is_numeric(data)
+    leaves_a_square = reading.kind == "edges" and len(data) == data.width and squares.is_numeric(data)
     flags = [f"--format {reading.kind}"] if claims or leaves_a_square else []
     if reading.first > other.first and is_numbering(reading.header):
         claims.append(f"{', '.join(reading.header[:5])} only number the columns")

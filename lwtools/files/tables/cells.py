@@ -22,7 +22,7 @@ SAMPLE = 200  # rows that show what a table is like: far more than any title tak
 MAX_CELLS = 10 * MAX_ENTRIES
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)")
 # With fewer decimals, 1.10 could be a name and 1.250 a thousand.
-_OWN_VALUE = re.compile(r"(0|[1-9][0-9]{0,14})(\.[0-9]{6,}([eE][-+][0-9]{2})?)?")
+OWN_VALUE = re.compile(r"(?:[1-9][0-9]{0,14}+|0)(?:\.[0-9]{6,}+(?:[eE][-+][0-9]{2})?)?+")
 
 
 class Words(dict[str, float]):
@@ -34,7 +34,7 @@ class Words(dict[str, float]):
         self._numbers = np.zeros(0)
 
     def __missing__(self, cell: str) -> float:
-        if _OWN_VALUE.fullmatch(cell):
+        if OWN_VALUE.fullmatch(cell):
             held = float(cell)
             if len(self) > 2 * MAX_AGENTS:  # these are weights, which seldom come again
                 return held

@@ -1,18 +1,16 @@
 """Text -> cells: find the delimiter in the first lines, and split every block of lines at it."""
 
-import contextlib
 import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
 from itertools import chain
 
 import numpy as np
 
 from lwtools.files.spelling import integer, is_number
-from lwtools.files.tables.cells import SAMPLE, SPREADSHEET_ERROR, Collector, Row, Table, Words
+from lwtools.files.tables.cells import OWN_VALUE, SAMPLE, SPREADSHEET_ERROR, Collector, Row, Table, Words
 from lwtools.files.text import numbered, words
 
 Lines = list[tuple[int, str]]
@@ -142,18 +140,14 @@ def _plain(block: str, delimiter: str, held: Words) -> np.ndarray | None:
         return None
     if not set(delimiter + "\t\n").isdisjoint("".join(block.split('"')[1::2])):
         return None
-    load = partial(np.loadtxt, delimiter=None if delimiter == SPACES else delimiter, comments=None, ndmin=2)
-    if block[0].isdigit() and "." not in block:
-        with contextlib.suppress(ValueError):
-            values = load(io.StringIO(block), np.int64)
-            digits = np.searchsorted(10 ** np.arange(1, 15), values, side="right") + 1
-            if (digits + 1).sum() == len(block):  # so no cell is spelled as 007, and no line is empty
-                return values
-    with contextlib.suppress(ValueError):
-        values = load(io.StringIO(block), converters=held.__getitem__)
-        if len(values) == block.count("\n") and values.shape[1] > 1:
-            return values
-    return None
+    mark = None if delimiter == SPACES else delimiter
+    only_numbers = re.fullmatch(rf"(?:{OWN_VALUE.pattern}[{re.escape(delimiter)}\n])++", block)
+    convert = None if only_numbers else held.__getitem__
+    try:
+        cells = np.loadtxt(io.StringIO(block), delimiter=mark, comments=None, converters=convert, ndmin=2)
+    except ValueError:
+        return None
+    return cells if len(cells) == block.count("\n") and cells.shape[1] > 1 else None
 
 
 def _rows(lines: Lines, delimiter: str) -> list[Row]:

@@ -27,7 +27,7 @@ def through_zero(singular: Sequence[Case], w_of: Callable[[Case, int], float]) -
     """``w_of(case, mode)`` over the delay, for the first mode and the last. Each case marks its own delay."""
 
     def panel(case: Case) -> Panel:
-        delays = np.linspace(0.01, 1.0, 45)
+        delays = np.linspace(0.01, 1.0, 32)
         along = [case.at(float(tau)) for tau in delays]
         series = {"least a": [w_of(c, 0) for c in along], "greatest a": [w_of(c, -1) for c in along]}
         dots = {"M22 is singular": (case.tau, 0)}

@@ -29,7 +29,7 @@ def searches(results: Mapping[Case, Sequence[Search]]) -> Picture:
         series = {search.form: (search.delays, search.watched) for search in results[case]}
         return plots.against_delay(series, "number watched", case.name, margin=case.margin, xlim=(0, 1.6))
 
-    caption = "The three forms of Algorithm 1. Each search ends where its curve reaches zero."
+    caption = "The three forms of Algorithm 1. A search stops if its curve reaches zero."
     return plots.figure("algorithm-1", caption, *map(panel, results))
 
 

@@ -241,7 +241,8 @@ def _print_answer(answer: dict[str, Any]) -> None:
     click.secho(answer["title"], bold=True)
     width = max((len(str(label)) for label, _ in answer["lines"]), default=0)
     for label, text in answer["lines"]:
-        rows = [row for line in str(text).splitlines() for row in textwrap.wrap(line, max(96 - width, 40))]
+        wrap = textwrap.TextWrapper(max(106 - width, 40), subsequent_indent="  ").wrap
+        rows = [row for line in str(text).splitlines() for row in wrap(line)]
         for left, right in zip_longest([str(label)], rows, fillvalue=""):
             click.echo(f"  {left:<{width}}  {right}")
     click.echo()

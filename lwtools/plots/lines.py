@@ -83,7 +83,7 @@ def against_delay(
 def agents(
     t: np.ndarray, values: np.ndarray, ylabel: str = "position", title: str = "", **settings: Any
 ) -> Panel:
-    """A line for each agent; of many agents, an even sample over the range that all of them cover."""
+    """A line for each agent; of many agents, an even sample and the outermost, over the range of all."""
 
     def draw(ax: Axes) -> None:
         n = values.shape[1]
@@ -91,6 +91,7 @@ def agents(
             ax.fill_between(t, values.min(axis=1), values.max(axis=1), color="0.88", linewidth=0)
         ax.set_prop_cycle(color=mpl.colormaps["viridis"](np.linspace(0, 0.85, min(n, DRAWN))))
         sample = np.linspace(0, n - 1, min(n, DRAWN)).astype(int)
+        sample = np.union1d(sample, [values.max(axis=0).argmax(), values.min(axis=0).argmin()])
         ax.plot(t, values[:, sample], linewidth=1.0 if n < 20 else 0.5)
         label(ax, title, "time t", ylabel, settings)
 

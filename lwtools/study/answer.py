@@ -7,7 +7,7 @@ from typing import Any
 
 from lwtools.network.consensus import Consensus
 from lwtools.network.guarantee import Guarantee
-from lwtools.show import Output, margin_text, markdown_table, results, rounded, say, table
+from lwtools.show import Output, delay_text, margin_text, markdown_table, results, rounded, say, table
 from lwtools.study import wording
 from lwtools.study.behavior import Behavior, stable_delays
 from lwtools.study.changes import STEP, Advice, GainCurve
@@ -53,14 +53,15 @@ def guarantees(net: Consensus, found: Mapping[str, Guarantee], has_delays: bool)
 
 def changes(advice: Mapping[str, Advice]) -> Output:
     """The best changes, with the margin that each slope predicts and the one that was computed again."""
-    rows = [
-        [name, str(change), change.slope, found.before.tau + change.buys, found.after if rank == 0 else None]
-        for name, found in advice.items()
-        for rank, change in enumerate(found.changes)
-    ]
+    rows = []
+    for name, found in advice.items():
+        for rank, change in enumerate(found.changes):
+            predicted = delay_text(found.before.tau + change.buys)
+            again = margin_text(found.after) if rank == 0 else None
+            rows.append([name, str(change), f"{change.slope:#.3g}", predicted, again])
     reasons = [f"Limiting links, {name} protocol: {found}" for name, found in advice.items() if found.why_not]
     columns = ["protocol", f"change by {STEP:.0%}", "slope", "predicted margin", "computed again"]
-    return table(columns, rows, digits=5, note=" ".join(reasons)) if rows else say(*reasons)
+    return table(columns, rows, note=" ".join(reasons)) if rows else say(*reasons)
 
 
 def summary(

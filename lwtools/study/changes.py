@@ -16,7 +16,7 @@ TIE = 6  # decimals, of the largest effect; links that agree to these keep their
 OCTAVES = (-4, 3)  # the gains that are tried, as powers of two times the user's
 SMALL, LARGE = 40, 400  # agents; a margin takes a search of some hundredths of a second, and of seconds
 NOT_SEARCHED = (
-    f"not searched: this report tries other gains on up to {LARGE} agents, or {SMALL} with unequal delays. "
+    f"not searched: this report tries other gains on up to {LARGE} agents, or {SMALL} with delays or own. "
     "lwtools sweep takes more."
 )
 

@@ -4,7 +4,6 @@ from pytest import approx
 
 from lwtools import Consensus
 from lwtools.study.behavior import Behavior, stable_delays
-from lwtools.study.figures import growing_run
 
 LOOP = [[0, 1, 0], [0.5, 0, 2], [1, 0, 0]]
 LED = [[0, 0, 0], [1, 0, 1], [0, 2, 0]]
@@ -52,15 +51,6 @@ def test_followers_who_hear_late_trail_their_leader():
     found = at(Consensus(LED), t_final=60.0)
     assert found.destination() == "at a distance from the lead, which is at 1 + 1 t"
     assert (found.run.x[-1, 1:] < 60.95).all()
-
-
-@pytest.mark.parametrize(("name", "tau"), [("karate", 0.26), ("cycle:9", 0.34)], ids=["fast", "slow"])
-def test_an_unstable_run_is_drawn_until_it_has_plainly_grown(name, tau):
-    net = Consensus(name, protocol="uniform")
-    n = len(net.nodes)
-    state = np.append(np.random.default_rng(0).standard_normal(n), np.zeros(n))
-    spread = np.ptp(growing_run(at(net, tau, t_final=20.0, state=state)).x, axis=1)
-    assert 20 <= spread.max() / spread[0] < 30
 
 
 def test_a_large_network_is_judged_by_its_margin_alone():

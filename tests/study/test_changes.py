@@ -32,6 +32,7 @@ def test_the_named_change_is_the_best_of_all_that_can_be_tried(A, options):
     ("net", "reason"),
     [
         (Consensus("cycle:9"), "repeated root"),
+        (Consensus("cycle:9", protocol="uniform"), "repeated root"),
         (Consensus("cycle:9", own=2), "the margin is 0"),
         (Consensus([[0, 0], [1, 0]]), "infinite"),
     ],
@@ -54,6 +55,10 @@ def test_the_best_gain_agrees_with_the_closed_form():
 def test_other_gains_keep_the_delays_and_own():
     curve = changes.margin_by_gain(Consensus(KITE, delays=DELAYS, own=0.3))
     assert curve.taus[0] == approx(Consensus(KITE, 1 / 16, delays=DELAYS, own=0.3).margin().tau)
+
+
+def test_other_gains_are_not_tried_on_many_agents_with_unequal_delays():
+    assert str(changes.margin_by_gain(Consensus("star:50", own=2))).startswith("not searched")
 
 
 def test_with_a_hub_both_protocols_fill_the_figure():

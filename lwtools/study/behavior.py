@@ -111,7 +111,8 @@ class Behavior:
         braking = shares @ (links.heard - links.own)
         if braking > 0:
             return f"at rest at {_tidy(conserved / braking):.4g}"
-        if np.ptp(links.own[shares > 0] if shares.any() else 0) > 0 and not _mutual(net):
+        mutual = wording.both_ways(net, links.weight) and wording.both_ways(net, links.heard)
+        if len(np.unique(links.own[shares > 0])) > 1 and not mutual:
             return f"together, at the velocity {_tidy(conserved):.4g}"  # the place has no such formula
         place, speed = _tidy(p @ x), _tidy(conserved)
         if speed == 0:
@@ -131,12 +132,6 @@ def _influence(net: Consensus) -> np.ndarray:
     p = np.linalg.solve(equations, np.eye(1, n)[0])
     heard = breadth_first_order(net.topology.A, p.argmax(), return_predecessors=False)
     return np.where(np.isin(np.arange(n), heard), p, 0.0)
-
-
-def _mutual(net: Consensus) -> bool:
-    """Has each link the weight and the delay of the link back? The controls then sum to zero."""
-    delays = net.links.matrix(net.links.heard)
-    return not net.topology.directed and not (delays != delays.T).nnz
 
 
 def _tidy(value: Any) -> float:

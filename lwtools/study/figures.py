@@ -102,6 +102,8 @@ def gains(curves: Mapping[str, GainCurve], gamma: float, tau: float, has_delays:
 
     margins = [margin for curve in curves.values() for margin in curve.margins]
     caption = "The margin against the gain, on logarithmic axes. A protocol is stable below its curve."
+    if any(len(curve.gains) == 1 for curve in curves.values()):
+        caption += " Where there is only one point, the network is too large for other gains to be tried."
     if any(margin.tau and not margin.exact for margin in margins):
         caption += " An open circle is only a lower bound."
     if any(margin.tau == math.inf for margin in margins):

@@ -51,13 +51,23 @@ def margin_condition(has_delays: bool) -> str:
 
 
 def guarantee_condition(net: "Consensus") -> str:
-    A = net.topology.A
-    return "if each link has its own unknown delay" + ("" if (A != A.T).nnz else ", the same both ways")
+    return "if each link has its own unknown delay" + ", the same both ways" * both_ways(
+        net, net.links.weight
+    )
+
+
+def both_ways(net: "Consensus", values: Any) -> bool:
+    """Has each link the same of these ``values`` as the link back?"""
+    matrix = net.links.matrix(values)
+    return not (matrix != matrix.T).nnz
 
 
 def longest_delay(net: "Consensus") -> str:
     """Beside margins that are factors, a reminder that the guarantee is none."""
-    return f"These are delays, not factors. Your longest is {net.links.heard.max():g}."
+    text = f"These are delays, not factors. Your longest is {net.links.heard.max():g}."
+    if both_ways(net, net.links.weight) and not both_ways(net, net.links.heard):
+        text += " Yours differ each way, which is not covered."
+    return text
 
 
 def find_guarantee(net: "Consensus", progress: Callable[[float], object] | None = None) -> "Guarantee":

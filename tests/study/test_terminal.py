@@ -58,6 +58,11 @@ def test_the_text_says_whether_the_network_is_stable_as_it_stands(margin):
     assert "delays, not factors. Your longest is 0.75." in section(done, "Guarantee")
 
 
+def test_delays_that_differ_each_way_are_outside_an_undirected_guarantee(margin):
+    assert "not covered" in margin("--delays latency --directed", "a,b,0.2", "b,a,0.3").stdout
+    assert "not covered" not in margin("--delays latency --directed", "a,b,0.2", "b,a,0.2").stdout
+
+
 def test_past_the_margin_without_roots_stability_cannot_be_told(margin, monkeypatch):
     monkeypatch.setattr(Consensus, "roots", fail(ValueError("Too many.")))
     done = margin("--delays latency", "a,b,0.75")

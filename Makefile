@@ -19,7 +19,7 @@ refresh: $(VENV)/.installed
 	$(BIN)/python -m lwtools.suite.refresh $(NOTEBOOKS)
 
 bench: dev
-	$(BIN)/python benchmarks/run.py
+	$(BIN)/python -m benchmarks.run
 
 test: lint unit nbval
 

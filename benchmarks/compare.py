@@ -3,14 +3,12 @@
 import contextlib
 import json
 import resource
+import subprocess
 import sys
 import tempfile
-import time
 import tracemalloc
 import warnings
-from collections.abc import Callable, Iterator
 from importlib.metadata import version
-from typing import Any
 
 import control
 import jitcdde
@@ -20,34 +18,62 @@ import tdcpy
 from scipy import optimize
 
 import lwtools as lw
+from benchmarks import special_paths
+from benchmarks.measure import Rows, irregular, row, timed
 from lwtools.paper.measures import mismatch
-from tests.oracles import method_of_steps
-
-Rows = Iterator[dict]
-
-
-def timed(call: Callable[[], Any]) -> tuple[float, Any]:
-    """The best of up to nine runs, as many as fit in two seconds, and the result."""
-    times: list[float] = []
-    while sum(times) < 2 and len(times) < 9:
-        start = time.perf_counter()
-        result = call()
-        times.append(time.perf_counter() - start)
-    return min(times), result
-
-
-def row(work: str, beside: str, ours: float, theirs: float, **target: Any) -> dict:
-    print(f"{work}, beside {beside}: {ours:.3g} and {theirs:.3g}", file=sys.stderr)
-    return {"work": work, "beside": beside, "ours": ours, "theirs": theirs, **target}
-
-
-def irregular(n: int) -> nx.Graph:
-    return nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=0)
+from tests.banded import Banded, platoon
+from tests.oracles import delayed_matrices, method_of_steps
 
 
 def tdcpy_roots(net: lw.Consensus, tau: float, right_of: float) -> np.ndarray:
-    system = tdcpy.RDDE(A=np.stack([net.T, net.Td], axis=2), hA=np.array([0, tau]))
+    heard = net.links.matrix(net.links.heard).toarray()
+    matrices = delayed_matrices(net.A, net.gamma, heard, 0 * heard)
+    system = tdcpy.RDDE(A=np.stack(list(matrices.values()), axis=2), hA=tau * np.array(list(matrices)))
     return tdcpy.roots(system, r=right_of)[0]
+
+
+def link_delays(agents: int, shortest: float) -> np.ndarray:
+    upper = np.triu(np.random.default_rng(0).uniform(shortest, 1, (agents, agents)), 1)
+    return upper + upper.T
+
+
+def platoons_and_hubs() -> Rows:
+    A, hub = platoon(200), nx.barabasi_albert_graph(200, 2, seed=1)
+    real, imaginary = np.random.default_rng(0).standard_normal((2, 200, 200))
+    theirs = timed(lambda: np.linalg.eigvals(real + 1j * imaginary))[0]
+
+    ours, margin = timed(lambda: lw.Consensus(A).margin())
+    assert margin.exact and Banded(A, 1).distance_from_root(1j * margin.omega, margin.tau) < 1e-9
+    yield row("neighbor margin, platoon of 200", "one complex `eigvals`", ours, theirs, most=150)
+    ours, rate = timed(lambda: lw.Consensus(hub, 5).rate(2.6))
+    assert abs(rate - 0.00090803) < 1e-8
+    yield row("`rate`, 200 agents with hubs", "one complex `eigvals`", ours, theirs, most=150)
+
+
+def unequal_delays() -> Rows:
+    peer, delays = f"tdcpy {version('tdcpy')}", link_delays(34, 0.9)
+    ours, margin = timed(lambda: lw.Consensus("karate", delays=delays).margin())
+    theirs, values = timed(lambda: tdcpy_roots(lw.Consensus("karate", delays=delays), margin.tau, -0.01))
+    assert margin.exact and mismatch(np.array([1j * margin.omega]), values) < 1e-7
+    yield row(
+        "margin of `karate`, ratios 0.9 to 1", f"one root search, {peer}", ours, theirs, faster=50
+    )
+
+    graph, delays = irregular(30), link_delays(30, 0.5)
+    ours, found = timed(lambda: lw.Consensus(graph, delays=delays).roots(0.26, 10))
+    net = lw.Consensus(graph, delays=delays)
+    theirs, values = timed(lambda: tdcpy_roots(net, 0.26, found[-1].real - 0.01))
+    assert mismatch(found, values) < 1e-7
+    yield row("10 rightmost roots, 30 agents, a delay for each link", peer, ours, theirs, faster=15)
+
+
+def guarantees() -> Rows:
+    importing = [sys.executable, "-c", "from lwtools import *; import scipy"]
+    theirs = timed(lambda: subprocess.run(importing, check=True))[0]
+    for name, network, target in (("`karate`", "karate", 2), ("200 agents", irregular(200), 20)):
+        ours, safe = timed(lambda network=network: lw.Consensus(network).guarantee())
+        assert 0 < safe.tau <= safe.upper <= lw.Consensus(network).margin().upper
+        yield row(f"`guarantee()`, {name}", "importing lwtools and SciPy", ours, theirs, most=target)
 
 
 def large_margins() -> Rows:
@@ -103,7 +129,7 @@ def roots() -> Rows:
         return np.linalg.eigvals(np.block([top, [np.kron(delay.B, heard), np.kron(delay.A, one)]]))
 
     peers = {
-        f"tdcpy {version('tdcpy')}": (lambda: tdcpy_roots(net, tau, found[-1].real - 0.01), 20),
+        f"tdcpy {version('tdcpy')}": (lambda: tdcpy_roots(net, tau, found[-1].real - 0.01), 50),
         f"python-control {version('control')}, Pade(5)": (by_pade, 1),
     }
     for name, (call, target) in peers.items():
@@ -164,12 +190,7 @@ def scaling() -> Rows:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers' own
-    print(
-        json.dumps(
-            [
-                r
-                for part in (large_margins, small_margin, closed_forms, roots, simulation, scaling)
-                for r in part()
-            ]
-        )
-    )
+    parts = [large_margins, small_margin, closed_forms, platoons_and_hubs, roots, unequal_delays, guarantees]
+    parts += [simulation, scaling, special_paths.rows]
+    chosen = [part for part in parts if part.__name__ in sys.argv[1:]] or parts
+    print(json.dumps([result for part in chosen for result in part()]))

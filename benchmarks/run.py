@@ -15,6 +15,9 @@ from pathlib import Path
 
 import nbformat
 
+from benchmarks import reading
+from benchmarks.measure import row
+
 ROOT = Path(__file__).resolve().parents[1]
 PEERS = ["tdcpy", "control", "jitcdde", "setuptools", "networkx", "mpmath", "threadpoolctl"]
 
@@ -36,35 +39,37 @@ def beside_peers() -> list[dict]:
 
 def reproduce(*arguments: object) -> float:
     start = time.perf_counter()
-    subprocess.run(
-        [sys.executable, "-m", "lwtools", "reproduce", *map(str, arguments)], check=True, capture_output=True
-    )
+    command = [sys.executable, "-m", "lwtools", "reproduce", *map(str, arguments)]
+    subprocess.run(command, check=True, capture_output=True)
     return time.perf_counter() - start
 
 
-def beside_empty_notebooks() -> list[dict]:
-    """``import lwtools`` alone is lazy, so also time notebooks that load what it stands for."""
-    print("lwtools reproduce", file=sys.stderr)
-    rows, sources = (
-        [],
-        {"`import lwtools`": "import lwtools", "`from lwtools import *`": "from lwtools import *"},
+def slowest_cell(report: Path) -> tuple[float, str]:
+    """Its seconds and its place, from the times that papermill stores."""
+    return max(
+        (cell.metadata.get("papermill", {}).get("duration") or 0, f"{path.name[:2]}, cell {number}")
+        for path in report.rglob("*.ipynb")
+        for number, cell in enumerate(nbformat.read(path, 4).cells)
     )
+
+
+def beside_empty_notebooks() -> list[dict]:
+    """``import lwtools`` alone is lazy, so the empty notebooks are also timed with what it stands for."""
+    print("lwtools reproduce", file=sys.stderr)
+    rows = []
     with tempfile.TemporaryDirectory() as scratch:
         ours = reproduce("--out", Path(scratch, "report"))
-        for number, (name, source) in enumerate(sources.items()):
-            paths = [Path(scratch, path.name) for path in (ROOT / "notebooks").glob("*.ipynb")]
+        paths = [Path(scratch, path.name) for path in (ROOT / "notebooks").glob("*.ipynb")]
+        for target, source in ((5, "import lwtools"), (4, "from lwtools import *")):
             for path in paths:
                 nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), path)
-            theirs = reproduce(*paths, "--out", Path(scratch, f"empty-{number}"))
-            rows.append(
-                {
-                    "work": "`lwtools reproduce`",
-                    "beside": f"{len(paths)} notebooks with only {name}",
-                    "ours": ours,
-                    "theirs": theirs,
-                    "most": 5,
-                }
-            )
+            theirs = reproduce(*paths, "--out", Path(scratch, f"empty-{target}"))
+            beside = f"{len(paths)} notebooks with only `{source}`"
+            rows.append(row("`lwtools reproduce`", beside, ours, theirs, most=target))
+
+        one = theirs / len(paths) * min(os.cpu_count() or 1, len(paths))  # they ran one on each core
+        seconds, place = slowest_cell(Path(scratch, "report"))
+        rows.append(row(f"the slowest cell (notebook {place})", "one such notebook", seconds, one, most=3))
     return rows
 
 
@@ -85,7 +90,7 @@ def line(row: dict) -> tuple[str, bool]:
 
 
 if __name__ == "__main__":
-    lines, met = zip(*map(line, beside_peers() + beside_empty_notebooks()), strict=True)
+    lines, met = zip(*map(line, [*beside_peers(), *reading.rows(), *beside_empty_notebooks()]), strict=True)
     print(
         "| work | beside | lwtools | the other | ratio | target |\n|:--|:--|--:|--:|:--|:--|",
         *lines,

@@ -1,1 +1,1 @@
-"""Any system ``y' = T y + Td y(t - tau)``: Lambert W, roots, margins and simulation."""
+"""Any linear system with delays: Lambert W, roots, margins and simulation. It starts in `equation`."""

@@ -1,1 +1,1 @@
-"""Graphs, their files, and the delay system that a graph, a gain and a protocol make."""
+"""The delay system that a graph, a gain, a protocol and the links' delays make."""

@@ -55,9 +55,7 @@ def unequal_delays() -> Rows:
     ours, margin = timed(lambda: lw.Consensus("karate", delays=delays).margin())
     theirs, values = timed(lambda: tdcpy_roots(lw.Consensus("karate", delays=delays), margin.tau, -0.01))
     assert margin.exact and mismatch(np.array([1j * margin.omega]), values) < 1e-7
-    yield row(
-        "margin of `karate`, ratios 0.9 to 1", f"one root search, {peer}", ours, theirs, faster=50
-    )
+    yield row("margin of `karate`, ratios 0.9 to 1", f"one root search, {peer}", ours, theirs, faster=50)
 
     graph, delays = irregular(30), link_delays(30, 0.5)
     ours, found = timed(lambda: lw.Consensus(graph, delays=delays).roots(0.26, 10))
@@ -69,6 +67,7 @@ def unequal_delays() -> Rows:
 
 def guarantees() -> Rows:
     importing = [sys.executable, "-c", "from lwtools import *; import scipy"]
+    subprocess.run(importing, check=True)  # the first import also compiles
     theirs = timed(lambda: subprocess.run(importing, check=True))[0]
     for name, network, target in (("`karate`", "karate", 2), ("200 agents", irregular(200), 20)):
         ours, safe = timed(lambda network=network: lw.Consensus(network).guarantee())

@@ -1,4 +1,3 @@
-import doctest
 import os
 import subprocess
 import sys
@@ -9,7 +8,6 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from lwtools import parameters
 from lwtools.parameters import check, parse
 
 
@@ -152,10 +150,6 @@ def test_a_name_that_later_cells_use_is_no_parameter_on_the_second_run():
     namespace |= {"gamma": "2", "history": np.zeros(3)}
     check(namespace)
     assert namespace["gamma"] == 2
-
-
-def test_the_example_in_the_help_is_right():
-    assert doctest.testmod(parameters) == (0, 3)
 
 
 def test_the_check_loads_nothing_heavy():

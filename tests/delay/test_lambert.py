@@ -1,4 +1,3 @@
-import doctest
 import math
 
 import mpmath
@@ -8,7 +7,7 @@ from pytest import approx
 from scipy import linalg
 
 import lwtools as lw
-from lwtools.delay.lambert import branch_of, matrix, scalar
+from lwtools.delay.lambert import branch_of
 
 POINT = -1 / math.e
 
@@ -62,12 +61,6 @@ def test_tiny_and_huge_matrices(size, k):
     first, second = exact(-size, k), exact(-3 * size, k)
     expected = np.array([[first, (first - second) / 2], [0, second]])
     assert lw.lambertwm(H, k) == approx(expected, abs=1e-12 * abs(first))
-
-
-@pytest.mark.parametrize("module", [scalar, matrix])
-def test_the_examples(module):
-    failed, tried = doctest.testmod(module)
-    assert tried and not failed
 
 
 def test_the_branch_point_and_zero():

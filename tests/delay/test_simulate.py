@@ -1,4 +1,3 @@
-import doctest
 import math
 
 import mpmath
@@ -9,7 +8,7 @@ from scipy import linalg, special
 
 import lwtools as lw
 from lwtools.delay.equation import Equation
-from lwtools.delay.simulate import adaptive, factoring, simulate, trajectory
+from lwtools.delay.simulate import adaptive, factoring, simulate
 from tests.oracles import method_of_steps
 
 T, Td = np.array([[0, 1], [-2, -0.3]]), np.array([[0.1, 0], [0.5, -0.4]])
@@ -150,8 +149,3 @@ def test_a_run_that_falls_far_behind_is_refused(monkeypatch):
 @pytest.mark.parametrize("history", [[3], lambda t: [3]])
 def test_a_system_without_terms_stands_still(history):
     assert lw.DelaySystem(0, 0).simulate(1, history, 5)(5) == [3]
-
-
-def test_the_example_of_a_trajectory():
-    failed, tried = doctest.testmod(trajectory)
-    assert tried and not failed

@@ -1,6 +1,5 @@
 """Simulations of networks that are stiff, or have a delay on each link, against second methods."""
 
-import doctest
 import math
 
 import networkx as nx
@@ -13,7 +12,6 @@ from scipy import integrate, linalg
 import lwtools as lw
 from lwtools.delay.equation import Equation
 from lwtools.delay.simulate import simulate
-from lwtools.network import run as run_module
 from lwtools.network.run import Run
 from tests.oracles import method_of_steps, random_network, state_matrices
 
@@ -161,8 +159,3 @@ def test_late_decay_matches_the_rate(seed, protocol):
     shapes = shapes[sizes > 1e-7 * sizes[0]].T
     factors = np.linalg.eigvals(np.linalg.lstsq(shapes[:-1], shapes[1:])[0])
     assert rate - np.log(abs(factors).max()) / run.t[1] == approx(rate, rel=1e-5)
-
-
-def test_the_example_of_a_run():
-    failed, tried = doctest.testmod(run_module)
-    assert tried and not failed

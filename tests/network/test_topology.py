@@ -1,12 +1,10 @@
 import copy
-import doctest
 
 import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
 
-from lwtools.network import reading
 from lwtools.network.reading import read_network
 from lwtools.network.topology import topology
 
@@ -113,7 +111,3 @@ def test_switches_given_as_text():
     assert (topology(A, reverse="TRUE").A.toarray() == A.T).all()
     with pytest.raises(ValueError, match="reverse must be True or False"):
         topology(A, reverse="maybe")
-
-
-def test_the_example_in_the_help():
-    assert doctest.testmod(reading) == (0, 2)

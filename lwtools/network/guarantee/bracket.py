@@ -39,6 +39,11 @@ class Guarantee:
     ``upper``, is not: it has the root ``j omega``. So the exact answer lies from ``tau`` to ``upper``.
     ``delays`` is a matrix like ``A``, sparse beyond 5,000 agents, or None if ``upper`` is inf.
     ``note`` says where nothing is proven, or why the bracket is wide; otherwise it is empty.
+
+    >>> from lwtools import Consensus
+    >>> safe = Consensus("path:8", protocol="uniform").guarantee()
+    >>> round(safe.tau, 4), round(safe.upper, 4)
+    (0.3336, 0.3336)
     """
 
     tau: float

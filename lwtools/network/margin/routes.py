@@ -64,14 +64,31 @@ def _by_search(group: Group, limit: float, first_only: bool, progress: Progress)
     fresh = not group.links.own.any()
     if fresh:
         top = 1.001 * math.sqrt(2 * group.degrees.max())  # Gershgorin: |d - c| <= d needs omega**2 <= 2 d
-    if group.size > MAX_GROUP and group.symmetric and fresh:
-        return bracket(group, top, limit, progress)
+    if group.size > MAX_GROUP:
+        return _too_large_to_search(group, top, limit, progress)
 
     if group.symmetric and group.neighbor_ratio:
         region = Region(top, [bounds.phase_bound(group, bounds.line_heights(group), top, BANDS)])
         screen = Screen(group) if Screen.suits(group) else None
         return Search(group.equation, region, limit, first_only).run(progress, screen)
     return Search(group.equation, _region(group, top), limit, first_only).run(progress)
+
+
+def _too_large_to_search(group: Group, top: float, limit: float, progress: Progress) -> Crossings:
+    if group.symmetric and not group.links.own.any():
+        return bracket(group, top, limit, progress)
+    if _is_uniform_and_undirected(group):  # unequal delays are never worse than the longest on all links
+        return Crossings([], _of_largest_mode(group, group.equation.ratios.max()).proven)
+    raise ValueError(
+        f"{group.size:,} agents all hear each other, and the limit for a margin with directed links or a late "
+        f"own state is {MAX_GROUP:,}. Study a part of the network."
+    )
+
+
+def _is_uniform_and_undirected(group: Group) -> bool:
+    links, heard = group.links, group.links.matrix(group.links.heard)
+    same_both_ways = group.symmetric and not group.logs.any() and not (heard != heard.T).nnz
+    return same_both_ways and bool((links.own == links.heard).all())
 
 
 def _region(group: Group, top: float) -> Region:
@@ -81,9 +98,13 @@ def _region(group: Group, top: float) -> Region:
         omega0, theta0 = corner
         region.least_phases.append(lambda low, high: np.where(high <= omega0, theta0, 0))
         region.cuts.extend(omega0 * 4.0 ** np.arange(math.log(top / omega0, 4)))
+
+    def lead(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        """The phase at which the longest delay has used up the lead that the velocity term gives."""
+        return bounds.SAFETY * np.arctan(group.gamma * low) / group.equation.ratios.max()
+
     if group.symmetric and not group.links.own.any():  # the degree bound
-        longest = group.equation.ratios.max()
-        region.least_phases.append(
-            lambda low, high: bounds.SAFETY * 2 * np.arctan(group.gamma * low) / longest
-        )
+        region.least_phases.append(lambda low, high: 2 * lead(low, high))
+    elif _is_uniform_and_undirected(group):  # c is a sum of a |x_i - x_j|**2 exp(-j r theta) over the links
+        region.least_phases.append(lead)
     return region

@@ -96,3 +96,14 @@ def test_top_eigenvalue_brackets_the_dense_one():
 def test_what_is_too_large_is_refused(call):
     with pytest.raises(ValueError, match="limit"):
         call()
+
+
+@pytest.mark.parametrize("protocol", ["neighbor", "uniform"])
+def test_a_large_network_with_unequal_delays_gets_a_safe_bracket(monkeypatch, protocol):
+    delays = np.random.default_rng(0).uniform(0.4, 0.5, (20, 20))
+    exact = lw.Consensus(small_world(20), 1, protocol, delays + delays.T).margin()
+    monkeypatch.setattr(routes, "MAX_GROUP", 10)
+    bracket = lw.Consensus(small_world(20), 1, protocol, delays + delays.T).margin()
+    assert 0 < bracket.tau < exact.tau <= bracket.upper * (1 + 1e-9)
+    with pytest.raises(ValueError, match="limit"):
+        lw.Consensus(small_world(20), own=0.1).margin(up_to=1)

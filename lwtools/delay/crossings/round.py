@@ -10,7 +10,8 @@ from lwtools.delay.crossings.expansion import Expansion, Plane, expand, largest_
 from lwtools.delay.crossings.shrinking import TINY, Reduction, reduce, shrink
 from lwtools.delay.equation import ROUNDING, inverses
 
-FINEST = 1e-13  # a cell narrower than this share of its coordinates needs no more digits
+FINEST = 1e-13  # a simple cell narrower than this share of its coordinates needs no more digits
+FINEST_REPEATED = 1e-11  # the same at a repeated root, where each digit costs dozens of cells
 NOISE = 16 * ROUNDING  # nor does one across which F changes by less than this share of its terms
 HUGE = 1e200  # stands for a slope that overflows
 ALWAYS = 0.1  # every term counts at least this much, beside the diagonal entries of its row and column
@@ -79,7 +80,8 @@ def examine(plane: Plane, cells: Cells) -> Round:
 
 def _is_settled(cells: Cells, left: Cells, reduction: Reduction, within_noise: np.ndarray) -> np.ndarray:
     """Would another round tell nothing new about what is ``left`` of each cell?"""
-    narrow = (left.half_width <= FINEST * abs(left.centre)).all(axis=1)
+    finest = np.where(left.sign, FINEST, FINEST_REPEATED)[:, None]
+    narrow = (left.half_width <= finest * abs(left.centre)).all(axis=1)
     was_reduced = reduction.bend < np.inf
     rounding_rules = np.where(was_reduced, reduction.bend <= reduction.rounding, within_noise)
     newly_simple = left.sign != cells.sign  # the next round then allows for less rounding

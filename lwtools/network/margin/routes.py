@@ -80,8 +80,8 @@ def _too_large_to_search(group: Group, top: float, limit: float, progress: Progr
     if _is_uniform_and_undirected(group):  # unequal delays are never worse than the longest on all links
         return Crossings([], _of_largest_mode(group, group.equation.ratios.max()).proven)
     raise ValueError(
-        f"{group.size:,} agents all hear each other, and the limit for a margin with directed links or a late "
-        f"own state is {MAX_GROUP:,}. Study a part of the network."
+        f"{group.size:,} agents all hear each other, and the limit for a margin with directed links or a "
+        f"late own state is {MAX_GROUP:,}. Study a part of the network."
     )
 
 

@@ -1,10 +1,14 @@
 """A cheap test for the large cells of an undirected network: one Cholesky factorization, and no inverse.
 
-With one delay, ``F = D + g I - z A`` and ``z = exp(-j theta)``. Across a cell ``g`` and ``z`` change by at
-most ``dg`` and ``dz``, so ``F`` is regular there if ``|F0 x| > dg |x| + dz |A x|`` for every ``x``. For any
-``k > 0`` that follows if this matrix is positive definite::
+With one delay, and each agent measured in units of the root of its degree, so that no hub dominates::
 
-    F0* F0 - (1 + k) dg**2 I - (1 + 1 / k) dz**2 A A
+    F = I + g inv(D) - z B,        z = exp(-j theta),        B[i, j] = A[i, j] / sqrt(d_i d_j)
+
+Across a cell ``g`` and ``z`` change by at most ``dg`` and ``dz``. So ``F`` is regular there if
+``|F0 x| > dg |inv(D) x| + dz |B x|`` for every ``x``. For any ``k > 0`` that follows if this matrix is
+positive definite::
+
+    F0* F0 - (1 + k) dg**2 inv(D)**2 - (1 + 1 / k) dz**2 B B
 
 It is as sparse as the network's paths of two links. It also clears wider cells than the general test, which
 adds up the sizes of a row's many entries. The small cells next to a crossing go on to the general test.
@@ -40,34 +44,36 @@ class Screen:
             group.degrees,
             group.equation.delays[0],
         )
-        self.A = group.A.toarray() if group.size < SPARSE_FROM else group.A
-        self.square = self.A @ self.A
+        units = sparse.diags_array(self.d**-0.5)
+        self.B = units @ group.A @ units
+        if group.size < SPARSE_FROM:
+            self.B = self.B.toarray()
+        self.square = self.B @ self.B
         if SPARSE_FROM <= group.size <= MAX_GROUP and SPARSE_GAIN * self.sparse_work > group.size**3:
-            self.A, self.square = self.A.toarray(), self.square.toarray()
+            self.B, self.square = self.B.toarray(), self.square.toarray()
 
     @cached_property
     def sparse_work(self) -> float:
         """The multiplications in one sparse factorization."""
-        return factor_work(sparse.csr_array(self.square + self.A))
+        return factor_work(sparse.csr_array(self.square + self.B))
 
     @staticmethod
     def suits(group: Group) -> bool:
-        """The test uses one norm for all agents, so it is weak if their degrees are far apart."""
+        """Its cells are shaped for the mean degree, so it is weak if the degrees are far apart."""
         return group.degrees.max() <= SPREAD * group.degrees.min()
 
     def __call__(self, cells: Cells) -> Round:
-        """Drop the cells that are clear, halve the large ones, and hand on the small ones."""
+        """Drop the cells that are clear, hand on the small ones, and quarter the large ones."""
         work = TEST_WORK * len(cells)
         cells = self.doubtful(cells)
         steepness = self.steepness(cells)
         g = self.plane.equation.g(1j * cells.centre[:, 0])
         change = (steepness * cells.half_width).sum(axis=1)
         small = change <= np.maximum(SMALL_CELL * abs(g.imag), SMALLEST_CELL * self.d.mean())
+
+        outcome = examine(self.plane, cells[small]) if small.any() else Round(0)
         quarters = cells[~small].quartered(steepness[~small])
-        if not small.any():
-            return Round(work, quarters)
-        outcome = examine(self.plane, cells[small])
-        return replace(outcome, work=work + outcome.work, open=quarters + outcome.open)
+        return replace(outcome, work=work + outcome.work, open=outcome.open + quarters)
 
     def steepness(self, cells: Cells) -> np.ndarray:
         """How fast ``F`` changes with the frequency, and with the phase."""
@@ -80,21 +86,21 @@ class Screen:
         changes = self.steepness(cells) * cells.half_width
         dg = changes[:, 0] + g_bend(self.plane, cells)
         dz = self.ratio * cells.half_width[:, 1]
-        k = np.clip(changes[:, 1] / dg, 0.1, 10)  # the best k, if |A x| is about the mean degree
+        k = np.clip(changes[:, 1] / dg, 0.1, 10)  # the best k, if |B x| is about |x|
 
-        own = self.d + self.plane.equation.g(1j * omega)[:, None]
+        own = 1 + self.plane.equation.g(1j * omega)[:, None] / self.d
         noise = ROUNDING * (abs(own) ** 2 + self.square.diagonal())
-        diagonals = abs(own) ** 2 - ((1 + k) * dg**2)[:, None] - noise
+        diagonals = abs(own) ** 2 - ((1 + k) * dg**2)[:, None] / self.d**2 - noise
         shares = 1 - (1 + 1 / k) * dz**2
         turned = own.conj() * np.exp(-1j * self.ratio * theta)[:, None]
         clear = [self._is_definite(*parts) for parts in zip(diagonals, shares, turned, strict=True)]
         return cells[~np.array(clear, bool)]
 
     def _is_definite(self, diagonal: np.ndarray, share: float, turned: np.ndarray) -> bool:
-        """Is ``diagonal + share A A - turned A - (turned A)*`` positive definite?"""
-        if sparse.issparse(self.A):
-            cross = sparse.diags_array(turned) @ self.A
+        """Is ``diagonal + share B B - turned B - (turned B)*`` positive definite?"""
+        if sparse.issparse(self.B):
+            cross = sparse.diags_array(turned) @ self.B
             return is_definite(sparse.diags_array(diagonal) + share * self.square - cross - cross.conj().T)
-        M = share * self.square - (turned[:, None] + turned.conj()) * self.A
+        M = share * self.square - (turned[:, None] + turned.conj()) * self.B
         M.flat[:: len(M) + 1] += diagonal
         return is_definite(M)

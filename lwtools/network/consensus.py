@@ -213,8 +213,9 @@ class Consensus:
         """How long the delays may be if each link has its own and they are not known, as a `Guarantee`.
 
         Every choice of constant delays from 0 to its ``tau`` is stable, and its ``delays``, the longest of
-        which is ``upper``, are not. It does not depend on this network's ``delays``. With ``quick`` it
-        takes a few seconds at most, and the bracket may be wider.
+        which is ``upper``, are not. If ``A`` is symmetric, each link has one delay for both ways. The result
+        does not depend on this network's ``delays``. With ``quick`` it takes a few seconds at most, and the
+        bracket may be wider.
 
         >>> safe = Consensus("karate").guarantee()
         >>> 0.9 < safe.tau < safe.upper < 1.21

@@ -136,6 +136,26 @@ def solvent(net: Consensus, tau: float) -> Solvent:
     The choice is deterministic: roots are taken from the right, and on a regular graph two for each
     eigenvalue of A, which makes the blocks of W symmetric. Where the rightmost roots give no accurate S,
     the one rightmost is joined by those nearest 0.
+
+    Args:
+        net: a `Consensus` of n agents, at most 300, with one delay for all its links.
+        tau: that delay, which need not be a stable one.
+
+    Returns:
+        A `Solvent`. Its ``S`` is the real 2n by 2n matrix that solves ``S = T + Td exp(-S tau)``, equation
+        (11), to within ``residual``. Its ``roots`` are the eigenvalues of S, rightmost first, and ``W``,
+        ``M`` and ``Q`` are the matrices of equations (12) to (15).
+
+    Raises:
+        ValueError: if the network is too large or has several delays, or no accurate S is found.
+
+    >>> found = solvent(Consensus("path:2"), tau=0.1)
+    >>> found.S.shape
+    (4, 4)
+    >>> round(found.rightmost.real, 4)
+    -0.0913
+    >>> found.residual < 1e-9
+    True
     """
     tau, n = inputs.number(tau, "tau"), len(net.nodes)
     if n > MAX_AGENTS:

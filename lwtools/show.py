@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Context, Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 from itertools import zip_longest
 from typing import Any
 
@@ -162,9 +162,18 @@ def table(
     )
 
 
+def _result_text(value: Any, decimals: int = 6) -> str:
+    """Any float may be a margin, so each is rounded down. A very small or large one gets a power of ten."""
+    if not isinstance(value, float) or not NOISE <= abs(value) < math.inf:
+        return fixed(value, decimals) if value == 0 else shown(value)
+    if 1e-3 <= abs(value) < LARGE:
+        return str(Decimal(repr(value)).quantize(Decimal(10) ** -decimals, ROUND_FLOOR))
+    return f"{float(rounded(value, decimals + 1, ROUND_FLOOR)):.{decimals}e}"
+
+
 def results(**values: Any) -> Output:
-    """Named results, which a sweep gathers as the columns of results.csv."""
+    """Named results, shown to six decimals. A sweep gathers them, unrounded, as columns of results.csv."""
     plain = {name: value.item() if hasattr(value, "item") else value for name, value in values.items()}
     strict = {k: str(v) if isinstance(v, float) and not math.isfinite(v) else v for k, v in plain.items()}
-    rows = [(name, shown(value, 8)) for name, value in plain.items()]
+    rows = [(name, _result_text(value)) for name, value in plain.items()]
     return Output(table(["result", "value"], rows).data, {"kind": "values", "values": strict})

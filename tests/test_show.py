@@ -95,3 +95,32 @@ def test_a_line_breaks_at_a_jump():
     ax = Figure().add_subplot()
     plots.curves([0, 1, 2, 3], {"y": [0, 0.1, 2, 2.1]}, "x", "y", jump=1)(ax)
     assert [math.isnan(y) for y in ax.lines[0].get_ydata()] == [False, False, True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (1.3149667, "1.314966"),
+        (0.36535581, "0.365355"),
+        (0.0834, "0.083400"),
+        (0.9999999999, "0.999999"),
+        (-3.3544674, "-3.354468"),
+        (0.0, "0.000000"),
+        (1.23456789e-7, "1.234567e-07"),
+        (3.2664218e59, "3.266421e+59"),
+        (34, "34"),
+        (True, "yes"),
+        (False, "no"),
+    ],
+)
+def test_results_show_six_decimals_never_rounded_up_and_record_every_digit(value, text):
+    output = show.results(margin=value)
+    assert output.data["text/markdown"].endswith(f"| margin | {text} |")
+    assert output.record["values"] == {"margin": value}
+
+
+@pytest.mark.parametrize("text", ["inf", "nan"])
+def test_results_that_are_not_finite_are_shown_and_recorded_as_text(text):
+    output = show.results(margin=float(text))
+    assert output.data["text/markdown"].endswith(f"| margin | {text} |")
+    assert output.record["values"] == {"margin": text}

@@ -8,6 +8,8 @@ import numpy as np
 from lwtools import plots
 from lwtools.network.run import Run
 from lwtools.paper.cases import Case
+from lwtools.paper.figures.branches import on_branches
+from lwtools.paper.solvents import Solvent
 from lwtools.plots import Panel, Picture
 
 SKEW = "W22 minus its transpose"
@@ -21,6 +23,25 @@ def blocks(W: np.ndarray, skew: np.ndarray) -> Picture:
 def asymmetry(case: Case, skew: np.ndarray) -> Picture:
     caption = "A smallest counterexample. The asymmetry is largest on the links that join unequal degrees."
     return plots.figure("asymmetry", caption, plots.graph(case.net), plots.heat(skew, SKEW), height=2.6)
+
+
+def _held(choice: Solvent, count: int, title: str) -> Panel:
+    """The ``count`` rightmost roots, with a ring around each that ``choice`` holds."""
+    roots = choice.net.roots(choice.tau, count)
+    points = {"roots": np.append(roots, roots.conj()), "eigenvalues of S": choice.roots}
+    return plots.plane(points, title, xmargin=0.1, ymargin=0.1)
+
+
+def negative_coefficients(ours: Solvent, other: Solvent, scaled_b: Callable[[Solvent], Any]) -> Picture:
+    """The roots that ``other`` holds, and its coefficients beside those of ``ours``."""
+    j = np.arange(len(ours.S))
+    series = {"our S": scaled_b(ours), "the S on the left": scaled_b(other)}
+    coefficients = plots.curves(j, series, xlabel="index j", ylabel="j! bⱼ", level=0, xticks=j)
+    roots = _held(other, 10, f"two agents, delay {other.tau:g}")
+    caption = (
+        "An S that holds two pairs of roots far from 0 has negative coefficients in (20). Ours has none."
+    )
+    return plots.figure("coefficients", caption, roots, coefficients, height=2.7)
 
 
 def through_zero(singular: Sequence[Case], w_of: Callable[[Case, int], float]) -> Picture:
@@ -83,6 +104,13 @@ def counterexamples(line: Case, bow_tie: Case) -> Picture:
     return plots.figure("bow-tie", caption, *panels, columns=2, height=2.3)
 
 
+def left_out(passing: Sequence[Solvent]) -> Picture:
+    panels = [_held(choice, 10, f"choice {number}") for number, choice in enumerate(passing, 1)]
+    caption = f"""Two agents at the unstable delay {passing[0].tau:g}. Each S that passes the test leaves out
+        the rightmost pair, which lies just right of the axis."""
+    return plots.figure("left-out", caption, *panels, height=2.7)
+
+
 def flocks(neighbor: Run, uniform: Run, gaps: np.ndarray, t_final: float) -> Picture:
     """Two runs on the line, and the bow-tie's largest gap in each equal stretch of ``t_final``."""
     runs = {"line, neighbor protocol": neighbor, "line, uniform protocol": uniform}
@@ -109,3 +137,10 @@ def least_slack(walks: Sequence[Sequence[Case]], slack: Callable[[Case], float])
 
     caption = "The mended inequality at longer delays. At a gap, S changes its choice of roots."
     return plots.figure("theorem-1-mended", caption, *map(panel, walks))
+
+
+def complex_w(w_of: Mapping[str, np.ndarray]) -> Picture:
+    """``w_of`` has, for each network, the eigenvalues of W22 at all the delays of a walk."""
+    panels = [on_branches(w.ravel(), name) for name, w in w_of.items()]
+    caption = "The eigenvalues w of W22 at all 40 delays. Only on the cycle do they keep to the real axis."
+    return plots.figure("complex-w", caption, *panels, height=2.7)

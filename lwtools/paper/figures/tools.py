@@ -9,6 +9,7 @@ from lwtools import plots
 from lwtools.network.run import Run
 from lwtools.paper import published
 from lwtools.paper.cases import GRAPHS, Case, example
+from lwtools.paper.figures.branches import on_branches
 from lwtools.plots import Panel, Picture
 
 BRANCH_POINT = {"z = −1/e": -1 / np.e}
@@ -100,6 +101,14 @@ def landing(true_roots: np.ndarray, rough: np.ndarray, solved: np.ndarray, faile
     panels = panel(solved, "from rough roots"), close, panel(failed, "from Q = exp(−τT)")
     caption = "Solving (15) on the line. From rough roots, each eigenvalue lands in the ring of a true root."
     return plots.figure("solvent", caption, *panels, height=3.6)
+
+
+def mixed_branches(w_at: Mapping[float, np.ndarray]) -> Picture:
+    """``w_at`` has the eigenvalues of W22 for each delay."""
+    panels = [on_branches(w, f"delay {tau:g}") for tau, w in w_at.items()]
+    caption = """The eigenvalues w of W22 on the line of four, for a choice of S with the fewest branches.
+        At the middle delay even that choice needs more than one."""
+    return plots.figure("mixed-branches", caption, *panels, height=2.7)
 
 
 def held_roots(*cases: Case) -> Picture:

@@ -42,7 +42,7 @@ def platoons_and_hubs() -> Rows:
     real, imaginary = np.random.default_rng(0).standard_normal((2, 200, 200))
     theirs = timed(lambda: np.linalg.eigvals(real + 1j * imaginary))[0]
 
-    ours, margin = timed(lambda: lw.Consensus(A).margin())
+    ours, margin = timed(lambda: lw.Consensus(A).margin(), seconds=12)
     assert margin.exact and Banded(A, 1).distance_from_root(1j * margin.omega, margin.tau) < 1e-9
     yield row("neighbor margin, platoon of 200", "one complex `eigvals`", ours, theirs, most=150)
     ours, rate = timed(lambda: lw.Consensus(hub, 5).rate(2.6))

@@ -10,10 +10,10 @@ import networkx as nx
 Rows = Iterator[dict]
 
 
-def timed(call: Callable[[], Any]) -> tuple[float, Any]:
-    """The best of up to nine runs, as many as fit in two seconds, and the result."""
+def timed(call: Callable[[], Any], seconds: float = 2) -> tuple[float, Any]:
+    """The best of up to nine runs, as many as start within ``seconds``, and the result."""
     times: list[float] = []
-    while sum(times) < 2 and len(times) < 9:
+    while sum(times) < seconds and len(times) < 9:
         start = time.perf_counter()
         result = call()
         times.append(time.perf_counter() - start)

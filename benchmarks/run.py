@@ -83,7 +83,7 @@ def line(row: dict) -> tuple[str, bool]:
             1 / ratio >= row["faster"],
         )
     else:
-        result, target, met = f"{ratio:.2g} times as much", f"at most {row['most']:g}", ratio <= row["most"]
+        result, target, met = f"{ratio:.3g} times as much", f"at most {row['most']:g}", ratio <= row["most"]
     amounts = [f"{row[side]:.3g} {unit}" for side in ("ours", "theirs")]
     cells = [row["work"], row["beside"], *amounts, result, target if met else f"{target}: **missed**"]
     return f"| {' | '.join(cells)} |", met

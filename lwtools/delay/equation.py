@@ -12,16 +12,13 @@ The motion ``y = x exp(s t)`` solves it where ``F = g(s) I + K(s tau)`` is singu
 integrators is of the second, so its ``F`` has one row for each agent and not two.
 """
 
-from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lapack
 
 ROUNDING = 16 * np.finfo(float).eps  # the error of a short calculation, relative to the terms in it
-SMALL = 16  # rows; below this, NumPy's loop over matrices is faster than our own
 
 
 class Equation:
@@ -114,28 +111,3 @@ class Equation:
 def _changes(values: np.ndarray) -> np.ndarray:
     """True for the first value, and for each that differs from the one before."""
     return np.concatenate([[True], values[1:] != values[:-1]])
-
-
-def inverses(matrices: np.ndarray) -> np.ndarray:
-    """Inverses of complex matrices that are nearly singular on purpose, and now and then exactly so."""
-    if matrices.shape[1] < SMALL:
-        with suppress(np.linalg.LinAlgError):
-            return np.linalg.inv(matrices)
-    result = np.empty_like(matrices)
-    for matrix, inverse in zip(matrices, result, strict=True):
-        lu, swaps, singular = lapack.zgetrf(matrix.T)  # LAPACK stores by columns
-        if singular:
-            zeros = np.flatnonzero(lu.diagonal() == 0)
-            lu[zeros, zeros] = ROUNDING**2 * abs(lu).max() + 1e-100
-        inverse[:] = lapack.zgetri(lu, swaps, lwork=64 * len(lu), overwrite_lu=True)[0].T
-    return result
-
-
-def pivots(G: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The row and the column of the entry on which each determinant depends most, in any units.
-
-    ``G`` are the inverses, and ``sizes`` the sizes of the entries. Changing entry (i, j) by a share of its
-    size changes the determinant by ``sizes[i, j] |G[j, i]|`` times that share.
-    """
-    influence = np.nan_to_num(sizes * abs(G).mT).reshape(len(G), -1)
-    return np.divmod(influence.argmax(axis=1), G.shape[1])

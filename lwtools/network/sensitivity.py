@@ -11,7 +11,8 @@ The real and imaginary parts give ``d omega`` and ``d theta``, and the margin is
 import numpy as np
 from scipy.sparse.linalg import splu
 
-from lwtools.delay.equation import ROUNDING, Equation, inverses
+from lwtools.delay.equation import ROUNDING, Equation
+from lwtools.delay.stacks import inverses
 from lwtools.network.groups import MAX_GROUP
 from lwtools.network.links import Links
 

@@ -18,6 +18,7 @@ import numpy as np
 from lwtools.delay.crossings.cells import Cells
 from lwtools.delay.crossings.expansion import Expansion, Plane, g_bend, largest_terms, reach
 from lwtools.delay.equation import ROUNDING
+from lwtools.delay.stacks import products
 
 SLACK = 0.999  # z is solved for with this much to spare, so that its own rounding cannot fail the test
 SWEEPS = 6  # of the power method in the quick test; more would clear few more cells
@@ -25,13 +26,17 @@ SWEEPS = 6  # of the power method in the quick test; more would clear few more c
 
 def error_bound(expansion: Expansion, G: np.ndarray) -> np.ndarray:
     """The matrix ``P`` above, for each cell."""
-    residual = expansion.F0 @ G - np.eye(G.shape[1])
-    K_slope_G = expansion.K_slope @ G
+    P = abs(products(expansion.F0, G) - np.eye(G.shape[1]))
+    P += (expansion.bend + ROUNDING * expansion.sizes) @ abs(G)
+
     # The first-order change is largest at a corner, and opposite corners give the same size.
-    corners = np.array([[1.0, 1.0], [1.0, -1.0]])
-    dg, du = (expansion.dg @ corners)[..., None, None], (expansion.du @ corners)[..., None, None]
-    change = np.maximum(abs(dg[:, 0] * G + du[:, 0] * K_slope_G), abs(dg[:, 1] * G + du[:, 1] * K_slope_G))
-    return abs(residual) + change + (expansion.bend + ROUNDING * expansion.sizes) @ abs(G)
+    K_slope_G = products(expansion.K_slope, G)
+    at_corners = []
+    for corner in ([1.0, 1.0], [1.0, -1.0]):
+        change = (expansion.dg @ corner)[:, None, None] * G
+        change += (expansion.du @ corner)[:, None, None] * K_slope_G
+        at_corners.append(abs(change))
+    return P + np.maximum(*at_corners)
 
 
 def geometric_sum(P: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

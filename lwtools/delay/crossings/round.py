@@ -8,7 +8,8 @@ from lwtools.delay.crossings.cells import NO_CELLS, Cells
 from lwtools.delay.crossings.exclusion import diagonal_dominates, stays_regular
 from lwtools.delay.crossings.expansion import Expansion, Plane, expand, largest_terms, reach
 from lwtools.delay.crossings.shrinking import TINY, Reduction, reduce, shrink
-from lwtools.delay.equation import ROUNDING, inverses
+from lwtools.delay.equation import ROUNDING
+from lwtools.delay.stacks import inverses
 
 FINEST = 1e-13  # a simple cell narrower than this share of its coordinates needs no more digits
 FINEST_REPEATED = 1e-11  # the same at a repeated root, where each digit costs dozens of cells
@@ -38,7 +39,7 @@ class Round:
 def round_size(size: int, waiting: int) -> int:
     """How many cells to examine at a time, for matrices of that size. A long queue is worth larger rounds."""
     usual = ROUND_ENTRIES // (size**2 + 200)
-    return max(1, min(max(usual, waiting // 8), 20 * ROUND_ENTRIES // (size**2 + 30)))
+    return max(1, min(max(usual, waiting // 8), 8 * ROUND_ENTRIES // (size**2 + 30)))
 
 
 def budget(size: int) -> int:

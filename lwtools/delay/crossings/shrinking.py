@@ -18,7 +18,8 @@ import numpy as np
 from lwtools.delay.crossings.cells import Cells
 from lwtools.delay.crossings.exclusion import error_bound, geometric_sum
 from lwtools.delay.crossings.expansion import Expansion, reach
-from lwtools.delay.equation import ROUNDING, Equation, inverses, pivots
+from lwtools.delay.equation import ROUNDING, Equation
+from lwtools.delay.stacks import inverses, pivots
 
 WIDE_ROUNDING = 8 * float(np.finfo(np.longdouble).eps)  # as ROUNDING, for the one sum in the widest floats
 WEIGHT_ROUNDING = float(np.finfo(float).eps) / 2  # of the weights themselves, as they were typed

@@ -11,7 +11,8 @@ fooled by a matrix that is far from normal, which is nearly singular in wide reg
 
 import numpy as np
 
-from lwtools.delay.equation import Equation, inverses, pivots
+from lwtools.delay.equation import Equation
+from lwtools.delay.stacks import inverses, pivots
 
 STEPS = 60  # enough for the linear convergence at a multiple root
 SETTLED = 1e-12  # a relative step this small is the last

@@ -94,8 +94,7 @@ class DelaySystem:
         if self._has_root_at_zero():
             return Margin.unstable(ROOT_AT_ZERO)
         with threads_for(len(self.T)):
-            first = rightmost(self._factors, 0.0, 1)[0]
-            if first.real >= -ROUNDING * abs(first):  # a root within rounding of the axis counts as on it
+            if count_unstable(self._factors, 0.0):
                 return Margin.unstable()
             return self._crossings(limit, first_only=True).margin()
 

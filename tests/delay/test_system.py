@@ -176,3 +176,13 @@ def test_cars_whose_delayed_terms_reach_only_their_last_state():
     first = kronecker_crossings(car, -np.linalg.eigvalsh(L)[-1] * feedback)[0][0]
     margin = lw.DelaySystem(np.kron(np.eye(4), car), -np.kron(L, feedback)).margin()
     assert (margin.tau, margin.exact) == (approx(first, rel=1e-9), True)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_an_oscillator_that_no_delay_reaches_is_never_stable(seed):
+    """Rounding puts its roots a hair to one side of the axis or the other."""
+    turn = np.random.default_rng(seed).integers(-3, 4, (2, 2)) + 5 * np.eye(2)
+    T, Td = np.zeros((2, 3, 3))
+    T[:2, :2], Td[2, 2] = turn @ [[0, 1], [-2, 0]] @ np.linalg.inv(turn), -1
+    assert lw.DelaySystem(T, Td).margin().tau == 0
+    assert lw.DelaySystem(T, Td).stable_delays(1) == []

@@ -52,7 +52,9 @@ def count_unstable(factors: list[Factor], tau: float) -> int:
     """The number of roots on the right, or on the axis to within rounding."""
     scale = max((f.equation.scale for f in factors), default=0)
     roots = rightmost(factors, tau, math.inf, right_of=-ON_AXIS * scale)
-    return int((roots.real >= 0).sum())
+    slow = np.concatenate([[], *(factor.slow_roots(tau) for factor in factors)])
+    surely_stable = np.isin(roots, slow) & (roots.real < 0)  # their real parts are right, however small
+    return int((~surely_stable).sum())
 
 
 def nearest(factors: list[Factor], tau: float, radius: float) -> np.ndarray:

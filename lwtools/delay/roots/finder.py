@@ -43,15 +43,15 @@ class Finder:
         self.slow = factor.slow_roots(tau)
 
     def roots(self) -> np.ndarray:
+        """The values and the slow roots, as often as the whole system has them."""
         return self.factor.in_product(np.append(self.values, self.slow[self.slow != 0]))
 
     def degree_for(self, u: complex, error: float) -> int:
         """The least degree with that error at ``s tau = u``, but none above MAX_ORDER."""
         if not self.longest:
             return 0
-        least = (
-            abs(u) * self.equation.ratios.max() / 2
-        )  # a polynomial needs that many terms to follow the wave
+        # A polynomial needs at least this many terms to follow the wave.
+        least = abs(u) * self.equation.ratios.max() / 2
         if not least < MAX_ORDER:
             return MAX_ORDER
         return next(n for n in whole_numbers(int(least)) if log_error(self.equation, n, u) <= math.log(error))
@@ -152,6 +152,7 @@ class Finder:
 
 
 def check_size(rows: float, size: int) -> None:
+    """Refuse a system that is too large for both an eigenvalue problem of that order and the cells."""
     if rows > MAX_ORDER and size > MAX_CELL_SIZE:
         raise ValueError(
             f"The roots of {size:,} coupled unknowns need an eigenvalue problem that can be trusted, and the "

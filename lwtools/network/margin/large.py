@@ -113,10 +113,8 @@ def _newton(equation: Equation, omega: float, theta: float) -> Crossing | None:
         along_theta = -1j * np.sum(equation.ratios * terms * y[equation.rows] * x[equation.columns])
         f = y @ (F @ x)
         turn = (along_omega.conjugate() * along_theta).imag
-        d_omega, d_theta = (
-            (along_theta.conjugate() * f).imag / turn,
-            -(along_omega.conjugate() * f).imag / turn,
-        )
+        d_omega = (along_theta.conjugate() * f).imag / turn
+        d_theta = -(along_omega.conjugate() * f).imag / turn
         size = max(abs(d_omega) / omega, abs(d_theta))
         share = LONGEST_STEP / max(size, LONGEST_STEP)
         omega, theta = float(omega + share * d_omega), float(theta + share * d_theta)

@@ -48,10 +48,9 @@ def _of_largest_mode(group: Group, ratio: float) -> Crossings:
     else:
         repeats = 1
         low, high = top_eigenvalue(L, RADIUS_ERROR * group.degrees.max(), factor_work(group.A) < math.inf)
-    found, earliest = (
-        Mode(0.0, complex(-value), ratio, repeats).crossings(group.gamma) for value in (low, high)
-    )
-    return replace(found, proven=earliest.margin().tau)
+    mode = Mode(0.0, complex(-low), ratio, repeats)
+    at_worst = replace(mode, a=complex(-high))
+    return Crossings(mode.crossings(group.gamma).found, proven=at_worst.crossings(group.gamma).margin().tau)
 
 
 def _by_search(group: Group, limit: float, first_only: bool, progress: Progress) -> Crossings:

@@ -39,11 +39,8 @@ class Screen:
     """Stands in for `examine` on a symmetric group with one delay."""
 
     def __init__(self, group: Group) -> None:
-        self.plane, self.d, self.ratio = (
-            Plane.of_crossings(group.equation),
-            group.degrees,
-            group.equation.delays[0],
-        )
+        self.plane = Plane.of_crossings(group.equation)
+        self.d, self.ratio = group.degrees, group.equation.delays[0]
         units = sparse.diags_array(self.d**-0.5)
         self.B = units @ group.A @ units
         if group.size < SPARSE_FROM:

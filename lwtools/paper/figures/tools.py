@@ -1,5 +1,6 @@
 """The figures of notebooks 00 to 04: the model, Lambert W, and the solvent."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from lwtools.paper.cases import GRAPHS, Case, example
 from lwtools.paper.figures.branches import on_branches
 from lwtools.plots import Panel, Picture
 
-BRANCH_POINT = {"z = −1/e": -1 / np.e}
+BRANCH_POINT = {"z = −1/e": -1 / math.e}
 
 
 def headline(curves: Mapping[Case, tuple[Any, Any]]) -> Picture:

@@ -42,6 +42,7 @@ class Equation:
         self.ratios = ratios[firsts]
         self._places, self._starts = places[new_place], np.flatnonzero(new_place[firsts])
         self._distinct, self._kind = np.unique(self.ratios, return_inverse=True)
+        self.largest_ratio = self.ratios.max(initial=0.0)
 
     @classmethod
     def first_order(cls, T: np.ndarray, Td: np.ndarray, ratios: np.ndarray) -> "Equation":
@@ -102,6 +103,16 @@ class Equation:
     def fresh_diagonal(self) -> np.ndarray:
         """Which terms act on their own unknown with no delay."""
         return (self.rows == self.columns) & (self.ratios == 0)
+
+    @cached_property
+    def late_rows(self) -> np.ndarray:
+        """The rows that have a delayed term."""
+        return np.unique(self.rows[self.ratios > 0])
+
+    @cached_property
+    def late_columns(self) -> np.ndarray:
+        """The same for the columns."""
+        return np.unique(self.columns[self.ratios > 0])
 
     @cached_property
     def _row_starts(self) -> np.ndarray:

@@ -126,7 +126,7 @@ class Consensus:
     @property
     def T(self) -> np.ndarray:
         """The matrix of the fresh terms in equation (7), for the state ``(x, v)``."""
-        fresh = -self.D if self.protocol == "neighbor" else 0 * self.D
+        fresh = self.D * (-1 if self.protocol == "neighbor" else 0)
         return self._lower_half(fresh) + np.eye(2 * len(fresh), k=len(fresh))
 
     @property
@@ -140,7 +140,8 @@ class Consensus:
                 "T and Td, and so the solvent and Algorithm 1, stand for one delay, tau. This network has "
                 "`delays` or `own`, and may have several. Leave those out, or use roots() and margin()."
             )
-        return np.kron([[0, 0], [1, self.gamma]], M) + 0.0  # adding 0 turns -0 into 0
+        lower = np.hstack([M, self.gamma * M]) + 0.0  # adding 0 turns -0 into 0
+        return np.vstack([np.zeros_like(lower), lower])
 
     @cached_property
     def _stability(self) -> Stability:

@@ -92,8 +92,8 @@ class Drift:
         outside_delay = tau * self.mean(links.own * ~links.inside)
         damping = gamma * self.leak - outside_delay + tau * self.braking
         own_rates = [1 / gamma, np.sqrt(links.by_agent(links.weight).min())]
-        if tau * self.equation.ratios.max():
-            own_rates.append(1 / (tau * self.equation.ratios.max()))
+        if tau * self.equation.largest_ratio:
+            own_rates.append(1 / (tau * self.equation.largest_ratio))
 
         roots = []
         for guess in quadratic_roots(damping, self.leak):

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
+import scipy  # which loads scipy.optimize, a slow import, only when it is used
 from scipy import linalg
-from scipy.optimize import linear_sum_assignment
 
 RESOLVED = 1e10  # the widest spread of energies that leaves six digits of the least
 
@@ -17,7 +17,7 @@ def size(matrix: Any) -> float:
 def mismatch(first: Any, second: Any) -> float:
     """The largest gap when each number of the shorter list is paired with its own number of the other."""
     gaps = np.abs(np.subtract.outer(np.ravel(first), np.ravel(second)))
-    return float(gaps[linear_sum_assignment(gaps**2)].max())
+    return float(gaps[scipy.optimize.linear_sum_assignment(gaps**2)].max())
 
 
 def generalized_eigenvalues(top: np.ndarray, bottom: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -9,9 +9,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import scipy  # which loads scipy.cluster and scipy.optimize, two slow imports, only when they are used
 from scipy import linalg
-from scipy.cluster import hierarchy
-from scipy.optimize import linear_sum_assignment
 
 from lwtools.delay import inputs
 from lwtools.delay.lambert.scalar import BRANCH_POINT, lambertw, snap_to_axis
@@ -77,7 +76,7 @@ def _norm(matrix: np.ndarray) -> float:
 
 def _matching(targets: np.ndarray, values: np.ndarray) -> np.ndarray:
     """The order of ``values`` that brings them closest to ``targets``."""
-    return linear_sum_assignment(abs(targets[:, None] - values))[1]
+    return scipy.optimize.linear_sum_assignment(abs(targets[:, None] - values))[1]
 
 
 def _room(w: complex) -> float:
@@ -90,7 +89,8 @@ def _clusters(w: np.ndarray) -> list[list[int]]:
     if len(w) == 1:
         return [[0]]
     distances = abs(w - w[:, None])[np.triu_indices(len(w), 1)]
-    clusters, todo = [], [hierarchy.to_tree(hierarchy.linkage(distances))]
+    linkage = scipy.cluster.hierarchy.linkage(distances)
+    clusters, todo = [], [scipy.cluster.hierarchy.to_tree(linkage)]
     while todo:
         node = todo.pop()
         members = node.pre_order()

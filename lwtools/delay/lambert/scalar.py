@@ -51,12 +51,14 @@ def lambertw(z: Any, k: Any = 0) -> Any:
     # Branch 0 meets branch -1 at the branch point from above the axis, and branch 1 from below.
     meets_branch_0 = k == np.where(z.imag < 0, 1, -1)
     near = (abs(z - BRANCH_POINT) < NEAR_BRANCH_POINT) & ((k == 0) | meets_branch_0)
-    w[near] = _near_branch_point(z[near], k[near])
+    if near.any():
+        w[near] = _near_branch_point(z[near], k[near])
 
     size = abs(z)
     tiny = (size > 0) & (size < 1 / EXTREME) & (k != 0)  # branch 0 is just z there
     extreme = tiny | (size > EXTREME)
-    w[extreme] = _from_logarithm(z[extreme], k[extreme])
+    if extreme.any():
+        w[extreme] = _from_logarithm(z[extreme], k[extreme])
     return w[()]
 
 

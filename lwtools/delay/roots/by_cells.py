@@ -23,7 +23,7 @@ PAST = 1e-6  # of its width: a band is this much higher than it must be, so that
 def by_cells(equation: Equation, tau: float, count: float, edge: float) -> np.ndarray:
     """At least the ``count`` rightmost roots, or all of them that are right of ``edge``."""
     plane, real = Plane.of_roots(equation, tau), np.isrealobj(equation.weights)
-    longest = tau * equation.ratios.max()
+    longest = tau * equation.largest_ratio
     scale = equation.scale
     right = max(root_radius(equation, 0, tau), scale)
     left, waiting, settled, spent = right, NO_CELLS, NO_CELLS, 0.0
@@ -63,7 +63,7 @@ def by_cells(equation: Equation, tau: float, count: float, edge: float) -> np.nd
 
 def _next_left(equation: Equation, tau: float, left: float) -> float:
     """The left side of the band that follows the one that ends at ``left``."""
-    start, longest = min(left, 0), tau * equation.ratios.max()
+    start, longest = min(left, 0), tau * equation.largest_ratio
     wave = 1 / longest if longest else math.inf  # the delayed terms change much over this distance
     width = min(max(-start, equation.scale), wave)
     highest = 2 * max(root_radius(equation, start, tau), min(equation.scale, math.tau * wave))

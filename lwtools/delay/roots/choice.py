@@ -23,7 +23,7 @@ def rightmost(factors: list[Factor], tau: float, count: float, right_of: float =
 
     There are fewer if the system has no more, or no more with a real part above ``right_of``.
     """
-    delayed = sum(f.repeats for f in factors if tau * f.equation.ratios.max())
+    delayed = sum(f.repeats for f in factors if tau * f.equation.largest_ratio)
     if delayed and MAX_COUNT * delayed < count < math.inf:
         raise ValueError(
             f"count is {count:,}, and the limit is {MAX_COUNT * delayed:,}. Ask for fewer roots."

@@ -21,11 +21,11 @@ JOLT = 4 * np.finfo(float).eps  # see `estimates`
 
 def log_error(equation: Equation, degree: int, u: np.ndarray | complex) -> np.ndarray:
     """The log of the error in ``exp(-r u)``, at ``u = s tau``. It is far smaller at the longest delay."""
-    size = abs(np.asarray(u)) * equation.ratios.max() + 1e-300
+    size = abs(np.asarray(u)) * equation.largest_ratio + 1e-300
     # The first Legendre coefficient of the true exponential that is left out:
     dropped = (degree + 1) * np.log(size) + math.lgamma(degree + 1) - math.lgamma(2 * degree + 2)
     if len(equation.delays) > 1:
-        return dropped + np.maximum(-np.real(u), 0) * equation.ratios.max() / 2
+        return dropped + np.maximum(-np.real(u), 0) * equation.largest_ratio / 2
     return 2 * dropped + np.log((2 * degree + 1) / size)
 
 
@@ -34,11 +34,9 @@ def _signals(equation: Equation) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
     The transposed equation has the same roots, so we take whichever has fewer.
     """
-    late = equation.ratios > 0
-    late_rows, late_columns = np.unique(equation.rows[late]), np.unique(equation.columns[late])
-    if len(late_rows) < len(late_columns):
-        return equation.columns, equation.rows, late_rows
-    return equation.rows, equation.columns, late_columns
+    if len(equation.late_rows) < len(equation.late_columns):
+        return equation.columns, equation.rows, equation.late_rows
+    return equation.rows, equation.columns, equation.late_columns
 
 
 def order(equation: Equation, degree: int) -> int:
@@ -71,7 +69,7 @@ def _generator(equation: Equation, tau: float, degree: int) -> np.ndarray:
 
     # The past slides along: the rate of the series in t is its slope in theta.
     later = np.arange(degree + 1) - k[:, None]
-    slope = (2 * k[:, None] + 1) * ((later > 0) & (later % 2 == 1)) * 2 / (tau * equation.ratios.max())
+    slope = (2 * k[:, None] + 1) * ((later > 0) & (later % 2 == 1)) * 2 / (tau * equation.largest_ratio)
     M[states:, :states] = np.kron(slope[:, -1:], signal[delayed])
     M[states:, states:] = np.kron(slope[:, :-1] - slope[:, -1:], np.eye(len(delayed)))
     return M

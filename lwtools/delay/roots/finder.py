@@ -5,6 +5,7 @@ edge could be. If that costs more than the search on cells, or the estimates fai
 """
 
 import math
+from functools import cache
 from itertools import count as whole_numbers
 
 import numpy as np
@@ -34,7 +35,8 @@ class Finder:
 
     def __init__(self, factor: Factor, tau: float, count: float) -> None:
         self.factor, self.equation, self.tau, self.count = factor, factor.equation, tau, count
-        self.longest = tau * self.equation.ratios.max()
+        self.longest = tau * self.equation.largest_ratio
+        self.radius = cache(lambda edge: root_radius(factor.equation, edge, tau))  # of the roots right of it
         self.accuracy = TO_POLISH[0]
         self.degree = -1
         self.values = np.zeros(0, complex)
@@ -51,7 +53,7 @@ class Finder:
         if not self.longest:
             return 0
         # A polynomial needs at least this many terms to follow the wave.
-        least = abs(u) * self.equation.ratios.max() / 2
+        least = abs(u) * self.equation.largest_ratio / 2
         if not least < MAX_ORDER:
             return MAX_ORDER
         return next(n for n in whole_numbers(int(least)) if log_error(self.equation, n, u) <= math.log(error))
@@ -66,7 +68,7 @@ class Finder:
 
     def start(self) -> None:
         """Make first estimates, unless even the roots right of the axis would cost more than cells."""
-        u = 1j * LEFT_OF_AXIS * self.tau * root_radius(self.equation, 0, self.tau)
+        u = 1j * LEFT_OF_AXIS * self.tau * self.radius(0)
         degree = min(self.degree_for(u, TO_FIND), FIRST_DEGREE)
         if self._is_affordable(max(degree, self.degree_for(u / LEFT_OF_AXIS, TO_FIND))):
             self.estimate(degree)
@@ -111,7 +113,7 @@ class Finder:
         """Which estimates are right of ``edge``, or could be once their error is removed."""
         slack = MOVE * abs(self.values)
         if self.degree > 0:
-            possible = abs(self.values) <= root_radius(self.equation, edge, self.tau) * (1 + 10 * TO_FIND)
+            possible = abs(self.values) <= self.radius(edge) * (1 + 10 * TO_FIND)
             error = np.exp(log_error(self.equation, self.degree, self.values * self.tau))
             slack += possible * 10 * error / self.longest
         return self.values.real + slack >= edge
@@ -126,7 +128,7 @@ class Finder:
 
     def _degree_to_find(self, edge: float) -> int:
         """The degree at which every root right of ``edge`` has an estimate, and `estimate` keeps it."""
-        radius = root_radius(self.equation, edge, self.tau)
+        radius = self.radius(edge)
         depth = min(max(-edge, 0), radius)
         furthest = complex(-depth, math.sqrt(radius**2 - depth**2))
         return max(self.degree_for(furthest * self.tau, TO_FIND), round(1.1 * depth * self.longest))

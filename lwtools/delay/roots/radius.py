@@ -28,7 +28,7 @@ def root_radius(equation: Equation, alpha: float, tau: float) -> float:
     damping = equation.fresh_diagonal & (equation.weights.real > 0) & (equation.weights.imag == 0)
     d = equation.row_sums(equation.weights.real * damping)
     others = abs(equation.weights) * ~damping * equation.lags(np.array([alpha * tau]))[0]
-    longest = tau * equation.ratios.max()
+    longest = tau * equation.largest_ratio
 
     units, best = np.ones(equation.size), math.inf
     for _ in range(TUNINGS if equation.size > 1 else 1):

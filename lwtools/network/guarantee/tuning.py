@@ -7,7 +7,8 @@ min rounded off. A certificate then serves the bands around its frequency, and s
 import math
 
 import numpy as np
-from scipy import linalg, optimize
+import scipy  # which loads scipy.optimize, a slow import, only when it is used
+from scipy import linalg
 
 from lwtools.network.guarantee.loop import ALLOWANCE, Loop
 from lwtools.network.guarantee.loop_gain import power_step
@@ -93,7 +94,8 @@ class TunedMultipliers:
         unit = FIRST_STEP * width
         options = {"maxfun": steps, "ftol": 0, "gtol": 0}
         with np.errstate(all="ignore"):  # a trial step may overflow; it is then taken back
-            return start + unit * optimize.minimize(loss, 0 * start, (), "L-BFGS-B", True, options=options).x
+            best = scipy.optimize.minimize(loss, 0 * start, method="L-BFGS-B", jac=True, options=options)
+        return start + unit * best.x
 
     def _loss(
         self, variables: np.ndarray, omega: float, tau: float, width: float

@@ -34,7 +34,7 @@ LONGEST_STEP = 0.3  # in radians, or as a share of the frequency
 
 def bracket(group: Group, top: float, limit: float, progress: Progress) -> Crossings:
     """Some early crossings, and a delay below which there is none."""
-    proven = bounds.degree_bound(group.degrees.max(), group.gamma) / group.equation.ratios.max()
+    proven = bounds.degree_bound(group.degrees.max(), group.gamma) / group.equation.largest_ratio
     work = factor_work(group.A)
     if group.neighbor_ratio is None:
         start = np.array([[top, proven * top]]) * 0.7  # unequal delays: anywhere beyond the degree bound

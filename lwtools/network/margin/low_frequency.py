@@ -59,4 +59,4 @@ def _sensitivities(group: Group) -> tuple[float, float]:
     if not ((drifts >= 0).all() and (y > 0).all()):
         return math.inf, math.inf
     per_c, per_theta = drifts.max(axis=0, initial=0)
-    return max(float(per_c), 1 / group.degrees.max()), float(per_theta + equation.ratios.max())
+    return max(float(per_c), 1 / group.degrees.max()), float(per_theta + equation.largest_ratio)

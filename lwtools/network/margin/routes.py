@@ -77,7 +77,7 @@ def _too_large_to_search(group: Group, top: float, limit: float, progress: Progr
     if group.symmetric and not group.links.own.any():
         return bracket(group, top, limit, progress)
     if _is_uniform_and_undirected(group):  # unequal delays are never worse than the longest on all links
-        return Crossings([], _of_largest_mode(group, group.equation.ratios.max()).proven)
+        return Crossings([], _of_largest_mode(group, group.equation.largest_ratio).proven)
     raise ValueError(
         f"{group.size:,} agents all hear each other, and the limit for a margin with directed links or a "
         f"late own state is {MAX_GROUP:,}. Study a part of the network."
@@ -100,7 +100,7 @@ def _region(group: Group, top: float) -> Region:
 
     def lead(low: np.ndarray, high: np.ndarray) -> np.ndarray:
         """The phase at which the longest delay has used up the lead that the velocity term gives."""
-        return bounds.SAFETY * np.arctan(group.gamma * low) / group.equation.ratios.max()
+        return bounds.SAFETY * np.arctan(group.gamma * low) / group.equation.largest_ratio
 
     if group.symmetric and not group.links.own.any():  # the degree bound
         region.least_phases.append(lambda low, high: 2 * lead(low, high))

@@ -109,6 +109,11 @@ class Output:
     def __repr__(self) -> str:
         return str(self.data["text/plain"])
 
+    def folded(self) -> "Output":
+        """This table or text, hidden until it is clicked. JupyterLab's own fold opens when a cell is run."""
+        text = f"<details><summary>Result</summary>\n\n{self.data['text/markdown']}\n\n</details>"
+        return Output(self.data | {"text/markdown": text}, self.record)
+
 
 def display(output: Output, metadata: Mapping[str, Any] | None = None) -> None:
     """Show ``output`` now, from anywhere in a cell."""

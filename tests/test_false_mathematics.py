@@ -27,9 +27,10 @@ FAULTS = [
     ("07", "lemma-4", "paper_tau=0.1)", RANDOM_SOLVENTS),
     ("07", "lemma-4", "@ Z2 @ inv(Z1)", "@ Z2 @ inv(2 * Z1)"),
     ("08", "lemma-5", "W22 / tau - solvent.net.gamma * D", "W22 / tau - 1.03 * solvent.net.gamma * D"),
+    ("08", "lemma-5", "np.diag(U.T @ S21 @ U)", "np.sort(np.diag(U.T @ S21 @ U))"),
     ("08", "remark-1", "(x[0] + case.net.gamma * v[0])", "(x[0] - case.net.gamma * v[0])"),
     ("09", "theorem-1", "mended = gamma * d - w / tau", "mended = gamma * d[::-1] - w / tau"),
-    ("10", "algorithm-1", 'case.search("lambert", published.STEP', 'case.search("printed", published.STEP'),
+    ("10", "algorithm-1", 'resume(search(case, "lambert")', 'resume(search(case, "printed")'),
     ("11", "table-1-uniform", "np.arctan(gamma * omega) / omega", "np.arctan(gamma * omega) / omega + 1e-5"),
     ("11", "table-1-third-graph", "small_graphs(7)", "[nx.complete_graph(5)]"),
     (

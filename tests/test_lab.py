@@ -51,9 +51,10 @@ def test_the_slider_redraws_while_dragged_and_a_solution_unfolds(lab, eventually
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
         page.wait_for_function(f"{kernel}?.status === 'idle'")
         folded, working = page.get_by_text("# Solution 1"), page.get_by_text('"crossing of the sum"')
+        result = page.get_by_role("columnheader", name="crossing of the sum")
         folded.wait_for()
         assert not working.is_visible()
-        assert not page.get_by_role("columnheader", name="crossing of the sum").is_visible()
+        assert not result.is_visible()
         folded.click()
         working.wait_for()
 
@@ -75,3 +76,10 @@ def test_the_slider_redraws_while_dragged_and_a_solution_unfolds(lab, eventually
         page.mouse.up()
         assert float(page.locator(".widget-readout").inner_text()) > 1.5
         assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+
+        page.wait_for_function(f"{kernel}?.status === 'idle'")
+        fold = page.locator("summary", has_text="Result").first
+        fold.wait_for()
+        assert not result.is_visible()  # running all cells gives no answer away
+        fold.click()
+        result.wait_for()

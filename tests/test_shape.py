@@ -41,8 +41,9 @@ def test_each_exercise_has_a_solution_that_is_run_and_folded(number):
     solutions = [cell for cell in cells(number, "code") if tagged(cell, "solution")]
     assert len(solutions) == len(exercises) >= 2
     for cell in solutions:
-        assert cell.outputs
-        assert cell.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
+        assert cell.metadata.jupyter == {"source_hidden": True}
+        [result] = cell.outputs
+        assert result.data["text/markdown"].startswith("<details>")
 
 
 @every_lesson

@@ -73,6 +73,11 @@ class Case:
         equal = np.allclose(self.net.degrees, self.net.degrees[0], 1e-14, 0)
         return bool(equal) and not self.net.topology.directed
 
+    @property
+    def singular(self) -> bool:
+        """Has the adjacency matrix no inverse?"""
+        return bool(np.linalg.matrix_rank(self.net.A) < self.n)
+
     @cached_property
     def uniform(self) -> "Case":
         """The same case under the uniform protocol."""
@@ -81,11 +86,11 @@ class Case:
     @property
     def unmet(self) -> list[str]:
         """The assumptions of the paper's Section II-B that this network does not meet."""
-        graph, n = self.net.topology, self.n
+        graph = self.net.topology
         tests = {
             "it is directed": graph.directed,
             "its links have weights": graph.weighted,
-            "its adjacency matrix is singular": n <= 10 * LARGEST and np.linalg.matrix_rank(self.net.A) < n,
+            "its adjacency matrix is singular": self.n <= 10 * LARGEST and self.singular,
         }
         return [reason for reason, found in tests.items() if found]
 
@@ -134,6 +139,12 @@ class Case:
             tau_max = float(f"{SEARCH_REACH * margin:.3g}")
             self._kept[form, step, start] = algorithm1(self.net, usable, form, start, tau_max)
         return self._kept[form, step, start]
+
+    def resume(self, search: Search, step: float) -> Search:
+        """Take up a search again from the last delay that passed, with another step."""
+        if not search.tau:
+            raise ValueError(f"The search has no result: {search.reason}.")
+        return self.search(search.form, step, start=search.tau)
 
     def __repr__(self) -> str:
         return f"{self.name}: {self.net.topology.describe()}, gamma = {self.net.gamma:g}, tau = {self.tau:g}"

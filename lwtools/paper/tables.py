@@ -1,11 +1,12 @@
 """The paper's two tables beside ours, and what the report says of them. Layout only: no mathematics."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from lwtools import show
 from lwtools.network.consensus import Consensus
 from lwtools.paper import published
-from lwtools.paper.cases import GRAPHS, Case, Cases
+from lwtools.paper.cases import GRAPHS, Case, Cases, example
 from lwtools.paper.claims import Claim
 
 SETTINGS = {"gamma": published.GAMMA, "tau": published.TAU, "t_final": published.T_FINAL}
@@ -69,6 +70,16 @@ def table_2(
         so the values are not expected to match."""
     title = f"Table II: energy indices at tau = {published.TAU:g}, gamma = {published.GAMMA:g}"
     return show.table(["graph", *columns], rows, digits=2, id="table-2", title=title, note=note)
+
+
+def margins(graphs: Mapping[str, Any] | Sequence[str], confirm: Callable[[Case], Any]) -> show.Output:
+    """Both margins of each graph at the paper's gain, and ``confirm(case)`` where there is a crossing."""
+    rows = []
+    for name in graphs:
+        case = example(graphs[name] if isinstance(graphs, Mapping) else name)
+        confirmed = confirm(case) if case.margin.omega else None
+        rows.append((name, case.singular, case.margin, case.uniform.margin, confirmed))
+    return show.table(["graph", "A is singular", "neighbor margin", "uniform margin", "confirmed"], rows)
 
 
 def your_margins(cases: Cases) -> show.Output:

@@ -44,6 +44,12 @@ def negative_coefficients(ours: Solvent, other: Solvent, scaled_b: Callable[[Sol
     return plots.figure("coefficients", caption, roots, coefficients, height=2.7)
 
 
+def no_multiple(M22: np.ndarray, remainder: np.ndarray) -> Picture:
+    panels = plots.heat(M22, "M22"), plots.heat(remainder, "minus the nearest multiple of A")
+    caption = "On the line, M22 looks like a multiple of A, but something is left when that is taken away."
+    return plots.figure("no-multiple", caption, *panels, height=2.7)
+
+
 def through_zero(singular: Sequence[Case], w_of: Callable[[Case, int], float]) -> Picture:
     """``w_of(case, mode)`` over the delay, for the first mode and the last. Each case marks its own delay."""
 
@@ -76,6 +82,16 @@ def two_products(delays: np.ndarray, errors: Mapping[float, Any]) -> Picture:
 def _along(walk: Sequence[Case], series: Mapping[str, Any], ylabel: str, **view: Any) -> Panel:
     delays = [step.tau for step in walk]
     return plots.against_delay(series, ylabel, walk[0].name, delays=delays, margin=walk[0].margin, **view)
+
+
+def pairings(trials: Mapping[str, tuple[Solvent, np.ndarray]]) -> Picture:
+    """``trials`` has, by title, a solvent and the roots that (35) gives for it."""
+    panels = [
+        plots.plane({"roots from (35)": roots, "eigenvalues of S": solvent.roots}, title, xlim=(-1.6, 0.15))
+        for title, (solvent, roots) in trials.items()
+    ]
+    caption = "Equation (35) at a delay of 1. Where it is right, every dot lies in a ring."
+    return plots.figure("pairings", caption, *panels)
 
 
 def eigenvalues_and_truth(walks: Sequence[Sequence[Case]], leading: Callable[[Any], Any]) -> Picture:
@@ -144,3 +160,16 @@ def complex_w(w_of: Mapping[str, np.ndarray]) -> Picture:
     panels = [on_branches(w.ravel(), name) for name, w in w_of.items()]
     caption = "The eigenvalues w of W22 at all 40 delays. Only on the cycle do they keep to the real axis."
     return plots.figure("complex-w", caption, *panels, height=2.7)
+
+
+def long_delays(walk: Sequence[Case], m_over_tau: Callable[[Case], Any], frozen: tuple[Any, Any]) -> Picture:
+    """The largest ``m_over_tau`` along a walk, and the pair (delays, w_1 / tau) with Q ``frozen``."""
+    net, delays = walk[0].net, [step.tau for step in walk]
+    slopes = {"_slope": [m_over_tau(step)[0] for step in walk]}
+    left = plots.against_delay(slopes, "m₁ / τ", "Q solved at each delay", delays=delays, jump=1.0)
+    bound = frozen[0], np.full(len(frozen[0]), net.gamma * net.degrees.min())
+    series = {"w₁ / τ": frozen, "γ d, which it must stay below": bound}
+    right = plots.against_delay(series, "the two sides of (37)", "Q frozen", xscale="log")
+    caption = """The closing remarks on the cycle. m₁ is not proportional to the delay. If it were, long
+        delays would meet the inequality with ever more room."""
+    return plots.figure("long-delays", caption, left, right, height=2.7)

@@ -35,7 +35,8 @@ def searches(results: Mapping[Case, Sequence[Search]]) -> Picture:
 
 def sweep(omegas: np.ndarray, sizes: np.ndarray, crossings: np.ndarray) -> Picture:
     """``sizes`` has the falling sizes of z at each frequency, and ``crossings`` rows (delay, frequency)."""
-    series = {"largest": sizes[:, 0], "next": sizes[:, 2]}  # on a line they come in pairs, z and -z
+    ranks = "largest", "second", "third", "smallest"
+    series = dict(zip(ranks, sizes.T[::2], strict=False))  # on a line they come in pairs, z and -z
     dots = {"crossing": (crossings[:, 1], np.ones(len(crossings))), "least delay": (crossings[0, 1], 1)}
     lines = plots.curves(omegas, series, xlabel="frequency ω", ylabel="size of z", dots=dots, level=1)
     caption = "The sweep on the line. Wherever a size is 1, some delay puts a root on the axis."

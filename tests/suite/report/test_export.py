@@ -89,6 +89,7 @@ def test_pages_need_no_network_and_fit_a_phone(tmp_path):
         new_markdown_cell(r"$$\frac{a}{b}$$"),
         new_markdown_cell("Because.", metadata={"tags": ["solution"]}),
         new_code_cell("secret", metadata=SOLUTION, outputs=[new_output("stream", text="forty-two")]),
+        new_code_cell("", metadata=SOLUTION, outputs=[new_output("display_data", say("six").folded().data)]),
     ]
     pages = {path.stem: to_html(nbformat.read(path, 4), path.stem) for path in NOTEBOOKS} | {
         "b": page(*cells)
@@ -110,7 +111,7 @@ def test_pages_need_no_network_and_fit_a_phone(tmp_path):
         assert len(wanted) == len(pages)
         above, below = (letter.bounding_box() for letter in tab.locator("mfrac mi").all())
         assert above["y"] + above["height"] <= below["y"]
-        folded = [tab.get_by_text(text) for text in ("Because.", "secret", "forty-two")]
+        folded = [tab.get_by_text(text) for text in ("Because.", "secret", "forty-two", "six")]
         assert not any(part.is_visible() for part in folded)
-        tab.locator("summary").click()
+        tab.get_by_text("Solution").click()
         assert all(part.is_visible() for part in folded)

@@ -3,9 +3,11 @@
 The peers go into .venv-peers, so that they and their licences stay out of the project's environment.
 """
 
+import compileall
 import json
 import os
 import platform
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,6 +22,7 @@ from benchmarks.measure import row
 
 ROOT = Path(__file__).resolve().parents[1]
 PEERS = ["tdcpy", "control", "jitcdde", "setuptools", "networkx", "mpmath", "threadpoolctl"]
+ROUNDS = 3  # of the whole suite
 
 
 def beside_peers() -> list[dict]:
@@ -54,23 +57,27 @@ def slowest_cell(report: Path) -> tuple[float, str]:
 
 
 def beside_empty_notebooks() -> list[dict]:
-    """``import lwtools`` alone is lazy, so the empty notebooks are also timed with what it stands for."""
+    """The suite, and as many notebooks that only import lwtools. Of several rounds, the median one counts."""
     print("lwtools reproduce", file=sys.stderr)
-    rows = []
+    compileall.compile_dir(ROOT / "lwtools", quiet=1)  # as installing does, or else every kernel might
     with tempfile.TemporaryDirectory() as scratch:
-        ours = reproduce("--out", Path(scratch, "report"))
+        empty = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("import lwtools")])
         paths = [Path(scratch, path.name) for path in (ROOT / "notebooks").glob("*.ipynb")]
-        for target, source in ((5, "import lwtools"), (4, "from lwtools import *")):
-            for path in paths:
-                nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), path)
-            theirs = reproduce(*paths, "--out", Path(scratch, f"empty-{target}"))
-            beside = f"{len(paths)} notebooks with only `{source}`"
-            rows.append(row("`lwtools reproduce`", beside, ours, theirs, most=target))
+        for path in paths:
+            nbformat.write(empty, path)
+        rounds = []
+        for _ in range(ROUNDS):
+            ours = reproduce("--out", Path(scratch, "report"))
+            theirs = reproduce(*paths, "--out", Path(scratch, "empty"))
+            rounds.append((ours / theirs, ours, theirs, slowest_cell(Path(scratch, "report"))))
 
-        one = theirs / len(paths) * min(os.cpu_count() or 1, len(paths))  # they ran one on each core
-        seconds, place = slowest_cell(Path(scratch, "report"))
-        rows.append(row(f"the slowest cell (notebook {place})", "one such notebook", seconds, one, most=3))
-    return rows
+    _, ours, theirs, (seconds, place) = statistics.median_high(rounds)
+    beside = f"{len(paths)} notebooks with only `import lwtools`"
+    one = theirs / len(paths) * min(os.cpu_count() or 1, len(paths))  # they ran one on each core
+    return [
+        row("`lwtools reproduce`", beside, ours, theirs, most=4),
+        row(f"the slowest cell (notebook {place})", "one such notebook", seconds, one, most=3),
+    ]
 
 
 def line(row: dict) -> tuple[str, bool]:

@@ -14,12 +14,14 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import offset_copy
 
 from lwtools.plots.style import STYLE, Panel
 from lwtools.show import Output, display, escaped
 
 SCREEN_DPI, PRINT_DPI = 100, 300
 LEFT, RIGHT, BOTTOM, TOP = 0.78, 0.14, 0.52, 0.32  # inches around a panel, for its labels
+X_LABEL, Y_LABEL = 0.29, 0.6  # inches from a panel to the names of its axes
 BARE = 0.1  # inches around a panel that has no axes
 LEGEND_ROW, LEGEND_KEY, LETTER = 0.22, 0.65, 0.068  # inches
 
@@ -81,6 +83,13 @@ def _place(fig: Figure, axes: list[Axes], columns: int, height: float, legend: f
         x, y = column * width + left, total_height - (row + 1) * height + bottom
         across, up = width - left - right, height - bottom - TOP
         ax.set_position((x / total_width, y / total_height, across / total_width, up / total_height))
+        _place_labels(fig, ax)
+
+
+def _place_labels(fig: Figure, ax: Axes) -> None:
+    """At a fixed distance from the panel, whatever the width of the numbers on its axes."""
+    ax.xaxis.set_label_coords(0.5, 0, offset_copy(ax.transAxes, fig, y=-X_LABEL))
+    ax.yaxis.set_label_coords(0, 0.5, offset_copy(ax.transAxes, fig, x=-Y_LABEL))
 
 
 def _png(fig: Figure, dpi: int) -> str:

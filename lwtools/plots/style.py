@@ -14,6 +14,7 @@ COLORS = ["#0b5394", "#d55e00", "#00875f", "#8e4585", "#555555"]
 DASHES = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]
 MARKERS = ["o", "s", "^", "D", "v"]
 STYLE: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",  # comes with matplotlib, and has every symbol that we use
     "font.size": 9.5,
     "axes.titlesize": 10,
     "axes.titley": 1.0,  # a fixed place spares matplotlib a measurement of every tick

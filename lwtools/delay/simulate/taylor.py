@@ -1,15 +1,17 @@
 """The method of steps for ``y' = T y + Td y(t - tau)``, with a Taylor series on each step.
 
 The steps have one length ``h``, which divides ``tau``. So the delayed term on a step is the series ``b``
-of an earlier one, and every kink falls on an edge. In powers of the share of the step::
+of an earlier one, and every kink falls on an edge. With ``a[k]`` and ``b[k]`` the k-th derivatives in the
+share of the step, differentiating the equation gives::
 
-    a[k + 1] = h (T a[k] + Td b[k]) / (k + 1)
+    a[k + 1] = h T a[k] + h Td b[k]
 
 The result is exact to rounding, and has no tolerance to set.
 """
 
 import math
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from lwtools.delay.simulate.trajectory import Trajectory
 REACH = 2.5  # the length of a step times the system's fastest rate
 TERMS = 25  # REACH**TERMS / TERMS! is at the level of rounding
 MAX_STEPS = 500_000  # about a minute
+TAYLOR = np.array([1 / math.factorial(k) for k in range(TERMS)])
 
 
 def _period(terms: Terms, t_final: float) -> tuple[float, int]:
@@ -41,11 +44,11 @@ def can_solve(terms: Terms, t_final: float) -> bool:
 
 
 def solve(terms: Terms, history: np.ndarray, start: np.ndarray, t_final: float) -> Trajectory:
-    T, Td = terms.matrix(terms.delays == 0), terms.matrix(terms.delays > 0)
     period, steps_in_period = _period(terms, t_final)
     length = period / steps_in_period
     steps = int(count_steps(terms, t_final))
     edges = np.append(length * np.arange(steps), t_final)
+    hT, hTd = length * terms.matrix(terms.delays == 0), length * terms.matrix(terms.delays > 0)
 
     constant_series = np.zeros((TERMS, terms.size))
     constant_series[0] = history
@@ -53,11 +56,11 @@ def solve(terms: Terms, history: np.ndarray, start: np.ndarray, t_final: float) 
     state = start
     for step, a in enumerate(series):
         b = series[step - steps_in_period] if step >= steps_in_period else constant_series
-        delayed_term = (Td @ b.T).T
         a[0] = state
-        for k in range(TERMS - 1):
-            a[k + 1] = (T.dot(a[k]) + delayed_term[k]) * (length / (k + 1))
-        state = a.sum(axis=0)
+        a[1:] = (hTd @ b[:-1].T).T
+        for derivative, following in pairwise(a):
+            following += hT.dot(derivative)
+        state = TAYLOR @ a
         limits.check_overflow(state, edges[step + 1])
 
     # The last step stops at t_final, so its series is written again in shares of what is left.
@@ -70,9 +73,9 @@ def solve(terms: Terms, history: np.ndarray, start: np.ndarray, t_final: float) 
 
 @cache
 def _slope_in_legendre() -> np.ndarray:
-    """Column ``n`` is the slope of ``theta**(n + 1)``, as a series of ``P_k(2 theta - 1)``."""
+    """Column ``n`` is the slope of ``theta**(n + 1) / (n + 1)!``, as a series of ``P_k(2 theta - 1)``."""
     matrix = np.zeros((TERMS - 1, TERMS - 1))
     for n in range(TERMS - 1):
         for k in range(n + 1):
             matrix[k, n] = (2 * k + 1) * math.perm(n, k) / math.perm(n + k + 1, k)
-    return matrix
+    return matrix * TAYLOR[1:]

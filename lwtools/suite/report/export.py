@@ -1,6 +1,5 @@
 """An executed notebook as a page that needs no kernel, no script and no network."""
 
-import functools
 import html
 import itertools
 import re
@@ -21,6 +20,7 @@ from lwtools.suite.sliders import NO_WIDGET
 
 RELATIVE_LINK = re.compile(r'(<a\b[^>]*?) href="(?![a-zA-Z][\w+.-]*:|#|//)([^"#]*)([^"]*)"')
 PAPERMILL_BANNER = "papermill-error-cell-tag"  # the page has its own, which also knows of other failures
+LEXER, FORMATTER = PythonLexer(), HtmlFormatter(nowrap=True)
 
 
 def to_html(
@@ -44,7 +44,7 @@ def to_html(
             title=title(node) or name,
             cells=_relink(body, siblings),
             failure=failure,
-            code_style=_code_style(),
+            code_style="\n".join(FORMATTER.get_token_style_defs(".highlight")),
             **around,
         )
     )
@@ -76,9 +76,4 @@ def _relink(page: str, siblings: Sequence[str]) -> str:
 
 
 def _highlight(source: str) -> str:
-    return highlight(source, PythonLexer(), HtmlFormatter(nowrap=True))
-
-
-@functools.cache
-def _code_style() -> str:
-    return "\n".join(HtmlFormatter().get_token_style_defs(".highlight"))
+    return highlight(source, LEXER, FORMATTER)

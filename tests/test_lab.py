@@ -80,6 +80,10 @@ def test_the_slider_redraws_while_dragged_and_a_solution_unfolds(lab, eventually
         page.wait_for_function(f"{kernel}?.status === 'idle'")
         fold = page.locator("summary", has_text="Result").first
         fold.wait_for()
+        discussion = page.locator("p", has_text="Only the sign of the exponential has changed")
         assert not result.is_visible()  # running all cells gives no answer away
+        assert not discussion.is_visible()
         fold.click()
         result.wait_for()
+        page.locator("summary", has_text="Discussion").first.click()
+        discussion.locator("mjx-container").first.wait_for()

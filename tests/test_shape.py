@@ -27,7 +27,7 @@ def test_the_opening_announces_the_computed_verdicts(number):
     assert announced(number) == dict(VERDICT.findall(stored_text(cells(number, "code"))))
 
 
-@pytest.mark.parametrize("number", ["00", *LESSONS])
+@every_notebook
 def test_each_number_in_the_opening_is_computed(number):
     finding = cells(number)[0].source.partition("**What we will find.**")[2].partition("\n\n")[0]
     computed = stored_text(cells(number, "code"))
@@ -44,6 +44,8 @@ def test_each_exercise_has_a_solution_that_is_run_and_folded(number):
         assert cell.metadata.jupyter == {"source_hidden": True}
         [result] = cell.outputs
         assert result.data["text/markdown"].startswith("<details>")
+    discussions = [cell.source for cell in cells(number, "markdown") if tagged(cell, "solution")]
+    assert [text.startswith("<details>") for text in discussions] == [True] * len(solutions)
 
 
 @every_lesson

@@ -89,7 +89,7 @@ def agents(
         n = values.shape[1]
         if n > DRAWN:
             ax.fill_between(t, values.min(axis=1), values.max(axis=1), color="0.88", linewidth=0)
-        ax.set_prop_cycle(color=mpl.colormaps["viridis"](np.linspace(0, 0.85, min(n, DRAWN))))
+        ax.set_prop_cycle(color=mpl.colormaps["viridis"](np.linspace(0, 0.7, min(n, DRAWN))))
         sample = np.linspace(0, n - 1, min(n, DRAWN)).astype(int)
         sample = np.union1d(sample, [values.max(axis=0).argmax(), values.min(axis=0).argmin()])
         ax.plot(t, values[:, sample], linewidth=1.0 if n < 20 else 0.5)

@@ -87,7 +87,7 @@ def _along(walk: Sequence[Case], series: Mapping[str, Any], ylabel: str, **view:
 def pairings(trials: Mapping[str, tuple[Solvent, np.ndarray]]) -> Picture:
     """``trials`` has, by title, a solvent and the roots that (35) gives for it."""
     panels = [
-        plots.plane({"roots from (35)": roots, "eigenvalues of S": solvent.roots}, title, xlim=(-1.6, 0.15))
+        plots.plane({"roots from (35)": roots, "eigenvalues of S": solvent.roots}, title, xlim=(-1, 0.1))
         for title, (solvent, roots) in trials.items()
     ]
     caption = "Equation (35) at a delay of 1. Where it is right, every dot lies in a ring."
@@ -166,7 +166,7 @@ def long_delays(walk: Sequence[Case], m_over_tau: Callable[[Case], Any], frozen:
     """The largest ``m_over_tau`` along a walk, and the pair (delays, w_1 / tau) with Q ``frozen``."""
     net, delays = walk[0].net, [step.tau for step in walk]
     slopes = {"_slope": [m_over_tau(step)[0] for step in walk]}
-    left = plots.against_delay(slopes, "m₁ / τ", "Q solved at each delay", delays=delays, jump=1.0)
+    left = plots.against_delay(slopes, "m₁ / τ", "Q solved at each delay", delays=delays, yscale="log")
     bound = frozen[0], np.full(len(frozen[0]), net.gamma * net.degrees.min())
     series = {"w₁ / τ": frozen, "γ d, which it must stay below": bound}
     right = plots.against_delay(series, "the two sides of (37)", "Q frozen", xscale="log")

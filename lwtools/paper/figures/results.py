@@ -59,7 +59,7 @@ def sizes(families: Mapping[str, Mapping[int, float]], bounds: Mapping[str, floa
 def third_graphs(fitting: Sequence[Case]) -> Picture:
     panels = [plots.graph(case.net, f"margin {show.fixed(case.margin, 3)}") for case in fitting]
     caption = "The small graphs that give the third entry of the second row, each with its neighbor margin."
-    return plots.figure("third-graph", caption, *panels, columns=4, height=1.9)
+    return plots.figure("third-graph", caption, *panels, columns=4, height=2.2)
 
 
 def confirmed(peaks: Mapping[Case, Sequence[np.ndarray]], t_final: float) -> Picture:

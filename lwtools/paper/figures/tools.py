@@ -94,13 +94,13 @@ def landing(true_roots: np.ndarray, rough: np.ndarray, solved: np.ndarray, faile
 
     def panel(found: np.ndarray, title: str, **options: Any) -> Panel:
         window: dict[str, Any] = {"xlim": (-1.3, 0.2), "ylim": (-2.4, 2.4)}
-        return plots.plane({"eigenvalues of S": found, "true roots": true_roots}, title, **window | options)
+        return plots.plane({"true roots": true_roots, "eigenvalues of S": found}, title, **window | options)
 
     close = panel(
         solved, "the same, close up", xlim=(-0.32, 0.04), ylim=(1.6, 1.92), crosses={"rough roots": rough}
     )
     panels = panel(solved, "from rough roots"), close, panel(failed, "from Q = exp(−τT)")
-    caption = "Solving (15) on the line. From rough roots, each eigenvalue lands in the ring of a true root."
+    caption = "Solving (15) on the line. From rough roots, each eigenvalue (a ring) lands on a true root."
     return plots.figure("solvent", caption, *panels, height=3.6)
 
 

@@ -92,7 +92,7 @@ def agents(
         ax.set_prop_cycle(color=mpl.colormaps["viridis"](np.linspace(0, 0.7, min(n, DRAWN))))
         sample = np.linspace(0, n - 1, min(n, DRAWN)).astype(int)
         sample = np.union1d(sample, [values.max(axis=0).argmax(), values.min(axis=0).argmin()])
-        ax.plot(t, values[:, sample], linewidth=1.0 if n < 20 else 0.5)
+        ax.plot(t, values[:, sample], linewidth=1.0 if n < 20 else 0.8)
         label(ax, title, "time t", ylabel, settings)
 
     return draw

@@ -60,7 +60,7 @@ def margin_text(margin: Any) -> str:
 def fixed(value: Any, decimals: int = 4) -> str:
     """A value to that many decimals, or with a power of ten where they would hide it. A margin is cut."""
     if hasattr(value, "exact"):
-        fits = value.exact and (10.0 ** (1 - decimals) <= value.tau < LARGE or not value.tau)
+        fits = value.exact and 10.0 ** (1 - decimals) <= value.tau < LARGE
         return cut(value.tau, decimals) if fits else margin_text(value)
     if isinstance(value, list):
         return ", ".join(fixed(item, decimals) for item in value) or "none"

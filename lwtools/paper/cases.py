@@ -135,8 +135,10 @@ class Case:
             raise ValueError(f"There is no critical delay to find: the margin is {self.margin}.")
         if (form, step, start) not in self._kept:
             most_steps = 2000 if self.n <= SMALL else 25
-            usable = float(np.clip(step, margin / most_steps, margin))
-            tau_max = float(f"{SEARCH_REACH * margin:.3g}")
+            # Round numbers, or a step would land on the margin itself, where rounding decides the test.
+            shares = 1 / most_steps, 1, SEARCH_REACH
+            shortest, longest, tau_max = (float(f"{share * margin:.3g}") for share in shares)
+            usable = float(np.clip(step, shortest, longest))
             self._kept[form, step, start] = algorithm1(self.net, usable, form, start, tau_max)
         return self._kept[form, step, start]
 

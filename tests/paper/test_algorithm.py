@@ -1,8 +1,11 @@
+import math
+
 import networkx as nx
 import pytest
 from pytest import approx
 
 import lwtools as lw
+from lwtools.paper import example
 
 
 def test_repaired_finds_the_margin_of_a_regular_graph():
@@ -82,3 +85,17 @@ def test_it_says_why_it_could_not_start():
 def test_bad_input(options):
     with pytest.raises(ValueError, match=r"step|form"):
         lw.algorithm1(lw.Consensus("path:2"), **options)
+
+
+def test_a_step_that_is_made_longer_does_not_land_on_the_margin():
+    case = example("cycle:18")
+    found = case.search("repaired", 0.001)
+    assert found.step > 0.001
+    assert found.tau < math.atan(2) < found.tau + found.step - 1e-9
+
+
+def test_a_search_is_resumed_only_from_a_result():
+    line, large = example("line"), example("path:22")
+    assert line.resume(line.search("lambert", 0.1, start=1.0), 0.01).tau == 1.21
+    with pytest.raises(ValueError, match="limited to 20 agents"):
+        large.resume(large.search("lambert", 0.1), 0.01)

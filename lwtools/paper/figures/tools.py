@@ -93,7 +93,7 @@ def landing(true_roots: np.ndarray, rough: np.ndarray, solved: np.ndarray, faile
     """The eigenvalues of the rough guess, of the S that it leads to, and of the S from a poor guess."""
 
     def panel(found: np.ndarray, title: str, **options: Any) -> Panel:
-        window: dict[str, Any] = {"xlim": (-1.3, 0.2), "ylim": (-2.4, 2.4)}
+        window: dict[str, Any] = {"xlim": (-1.3, 0.2), "ylim": (-4.4, 4.4)}
         return plots.plane({"true roots": true_roots, "eigenvalues of S": found}, title, **window | options)
 
     close = panel(

@@ -63,15 +63,16 @@ def _generator(equation: Equation, tau: float, degree: int) -> np.ndarray:
     if not degree:
         return M
     k = np.arange(degree)
-    places = states + k * len(delayed) + np.searchsorted(delayed, columns[late])[:, None]
+    series = states + k * len(delayed) + np.arange(len(delayed))[:, None]  # where each signal's c_k are
+    places = series[np.searchsorted(delayed, columns[late])]
     pushes = -equation.weights[late, None] * (P[:, :-1] - P[:, -1:])
     np.add.at(M, (states - n + rows[late, None], places), pushes)
 
     # The past slides along: the rate of the series in t is its slope in theta.
     later = np.arange(degree + 1) - k[:, None]
     slope = (2 * k[:, None] + 1) * ((later > 0) & (later % 2 == 1)) * 2 / (tau * equation.largest_ratio)
-    M[states:, :states] = np.kron(slope[:, -1:], signal[delayed])
-    M[states:, states:] = np.kron(slope[:, :-1] - slope[:, -1:], np.eye(len(delayed)))
+    M[series, :states] = slope[:, -1:] * signal[delayed, None]
+    M[series[:, :, None], series[:, None]] = slope[:, :-1] - slope[:, -1:]
     return M
 
 

@@ -21,6 +21,7 @@ MAX_CELL_SIZE = 600  # unknowns; beyond, the search on cells would take an hour
 MAX_COUNT = 10_000  # roots of one factor
 LEFT_OF_AXIS = 1.7  # the wanted roots are typically this much larger than those right of the axis
 FIRST_DEGREE = 8  # at most; it gives a first edge cheaply
+SMALL_ORDER = 100  # rows; below, a second eigenvalue problem costs more than a sharper first one
 DEEPEST = 20.0  # left of -DEEPEST / tau, exp(-s tau) drowns the rest of the matrix in rounding
 TO_FIND = 1e-3  # error in exp(-s tau) allowed anywhere that a wanted root could be
 TO_POLISH = (1e-7, 1e-13)  # the same at the wanted roots; the second if they prove too close for the first
@@ -69,7 +70,8 @@ class Finder:
     def start(self) -> None:
         """Make first estimates, unless even the roots right of the axis would cost more than cells."""
         u = 1j * LEFT_OF_AXIS * self.tau * self.radius(0)
-        degree = min(self.degree_for(u, TO_FIND), FIRST_DEGREE)
+        small = order(self.equation, FIRST_DEGREE) <= SMALL_ORDER
+        degree = min(self.degree_for(u, self.accuracy if small else TO_FIND), FIRST_DEGREE)
         if self._is_affordable(max(degree, self.degree_for(u / LEFT_OF_AXIS, TO_FIND))):
             self.estimate(degree)
 

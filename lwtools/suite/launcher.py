@@ -1,14 +1,16 @@
 """The kernel's main program: ipykernel, made to accept NumPy's values in an lwtools record.
 
-It is run by its path and imports nothing of ours, so a notebook finds the kernel as Jupyter would leave it.
+It is run by its path and imports nothing of ours, so a notebook finds no module that Jupyter would not load.
 """
 
+import gc
 import math
 import sys
 from collections.abc import Callable
 from typing import Any
 
 WAY_OUT = "Give numbers, text, booleans or None, and lists or dictionaries of them"
+NEW_OBJECTS = 20_000  # between two garbage collections; Python's 700 makes hundreds in a notebook's imports
 
 
 def plain(value: Any) -> Any:
@@ -46,4 +48,5 @@ if __name__ == "__main__":
     app = IPKernelApp.instance()
     app.initialize()
     app.session.pack = accepting_numpy(app.session.pack)
+    gc.set_threshold(NEW_OBJECTS)
     app.start()

@@ -6,6 +6,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
@@ -15,6 +16,7 @@ from lwtools.plots.style import COLORS, Panel, label
 
 LABELLED = 40  # agents; more names than this hide the graph
 MARK_LOOKS: list[dict[str, Any]] = [{"color": COLORS[1], "dashes": (2, 0.7)}, {"color": COLORS[2]}]
+SIGNED = colormaps["RdBu"].resampled(255)  # an odd count, so that rounding cannot change the color of zero
 
 
 def heat(matrix: np.ndarray, title: str, *, blocks: bool = False, scale: float | None = None) -> Panel:
@@ -22,7 +24,7 @@ def heat(matrix: np.ndarray, title: str, *, blocks: bool = False, scale: float |
 
     def draw(ax: Axes) -> None:
         limit = scale or max(abs(matrix).max(), 1e-3)
-        image = ax.imshow(matrix, cmap="RdBu", vmin=-limit, vmax=limit, interpolation="nearest")
+        image = ax.imshow(matrix, cmap=SIGNED, vmin=-limit, vmax=limit, interpolation="nearest")
         ax.figure.colorbar(image, ax.inset_axes((1.05, 0, 0.05, 1)), ticks=[-limit, 0, limit], format="%.2g")
         if len(matrix) <= LABELLED:
             for below, color in ((-0.03, "0.1"), (-0.55, "white")):
